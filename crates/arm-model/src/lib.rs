@@ -1,0 +1,35 @@
+//! Bandit arms: two-action Markov decision processes, validated once when they are built.
+//!
+//! Action 0 is passive and action 1 is active. Rewards are maximised. States count from 0.
+//!
+//! ```
+//! use arm_model::{Arm, Unichain};
+//!
+//! let passive = [[0.9, 0.1], [0.4, 0.6]];
+//! let active = [[0.5, 0.5], [0.1, 0.9]];
+//! let arm = Arm::restless(&passive, &active, &[0.0, 1.0], &[0.0, 1.0])?;
+//! assert!(arm.is_communicating());
+//! assert_eq!(arm.unichain(), Unichain::Yes);
+//! # Ok::<(), arm_model::ArmError>(())
+//! ```
+
+mod action;
+mod arm;
+mod criterion;
+mod error;
+mod named;
+mod structure;
+mod validate;
+
+pub use action::Action;
+pub use arm::Arm;
+pub use criterion::Criterion;
+pub use error::ArmError;
+pub use named::{NamedArm, NamedArmError, Parameter};
+pub use structure::Unichain;
+pub use validate::{Rescaled, is_stochastic};
+
+/// The default limit on states wherever a size comes from outside: a file, a name, a flag.
+///
+/// An arm of this size takes 400 MB, and solving it as much again.
+pub const DEFAULT_MAX_STATES: usize = 5_000;

@@ -1,0 +1,152 @@
+//! The checks made at the door: shapes, probabilities and rewards.
+
+use std::fmt;
+
+use crate::{Action, ArmError};
+
+/// The most that rounding to two decimals moves one entry.
+const ROUNDING_PER_ENTRY: f64 = 0.005;
+/// No row may miss 1 by more than this, however many entries it has.
+const LARGEST_MISS: f64 = 0.02;
+/// `1 - 0.9 - 0.1` is negative in floating point, and means 0.
+const NEGATIVE_ZERO: f64 = -1e-15;
+
+/// The rows that missed 1 by rounding, and were divided by their sums.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Rescaled {
+    /// How many rows were rescaled.
+    pub rows: usize,
+    /// The matrix that holds the row furthest from 1.
+    pub action: Action,
+    /// That row.
+    pub row: usize,
+    /// What it summed to.
+    pub sum: f64,
+}
+
+impl fmt::Display for Rescaled {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let Rescaled { rows, action, row, sum } = *self;
+        let place = format!("P{} row {row}", action.number());
+        match rows {
+            1 => write!(f, "{place} summed to {sum} and was rescaled to 1"),
+            _ => write!(
+                f,
+                "{rows} rows missed 1 by rounding and were rescaled; the furthest, {place}, \
+                 summed to {sum}"
+            ),
+        }
+    }
+}
+
+/// Whether a row-major matrix with rows of `states` entries can be used as it is: no entry is
+/// negative and each row sums to 1 within double-precision rounding.
+#[inline(always)]
+pub fn is_stochastic(matrix: &[f64], states: usize) -> bool {
+    let tolerance = (4 + states) as f64 * f64::EPSILON;
+    let mut valid = states > 0 && matrix.len().is_multiple_of(states);
+    for row in matrix.chunks_exact(states.max(1)) {
+        let negative = row.iter().fold(false, |seen, &entry| seen | (entry < 0.0));
+        valid &= !negative & ((sum(row) - 1.0).abs() <= tolerance);
+    }
+    valid
+}
+
+/// Four running sums, so that long rows are added in vector registers.
+#[inline(always)]
+fn sum(row: &[f64]) -> f64 {
+    let (chunks, rest) = row.as_chunks::<4>();
+    let mut lanes = [0.0; 4];
+    for chunk in chunks {
+        for lane in 0..4 {
+            lanes[lane] += chunk[lane];
+        }
+    }
+    (lanes[0] + lanes[2]) + (lanes[1] + lanes[3]) + rest.iter().sum::<f64>()
+}
+
+/// Joins the rows of a square matrix.
+pub(crate) fn flatten(
+    action: Action,
+    rows: &[impl AsRef<[f64]>],
+    states: usize,
+) -> Result<Vec<f64>, ArmError> {
+    if rows.len() != states {
+        return Err(ArmError::RowCount { action, found: rows.len(), states });
+    }
+    let rows: Vec<&[f64]> = rows.iter().map(AsRef::as_ref).collect();
+    match rows.iter().position(|row| row.len() != states) {
+        Some(row) => Err(ArmError::RowLength { action, row, found: rows[row].len(), states }),
+        None => Ok(rows.concat()),
+    }
+}
+
+pub(crate) fn check_rewards(
+    action: Action,
+    rewards: &[f64],
+    states: usize,
+) -> Result<(), ArmError> {
+    if rewards.len() != states {
+        return Err(ArmError::RewardCount { action, found: rewards.len(), states });
+    }
+    match rewards.iter().position(|reward| !reward.is_finite()) {
+        Some(state) => Err(ArmError::Reward { action, state, value: rewards[state] }),
+        None => Ok(()),
+    }
+}
+
+/// Checks a matrix, and rescales the rows that miss 1 by rounding.
+pub(crate) fn check_matrix(
+    action: Action,
+    matrix: &mut [f64],
+    states: usize,
+    rescaled: &mut Option<Rescaled>,
+) -> Result<(), ArmError> {
+    if states.checked_mul(states) != Some(matrix.len()) {
+        return Err(ArmError::MatrixSize { action, found: matrix.len(), states });
+    }
+    if is_stochastic(matrix, states) {
+        return Ok(());
+    }
+    if let Some(at) = matrix.iter().position(|p| !p.is_finite() || *p < NEGATIVE_ZERO) {
+        let (row, column) = (at / states, at % states);
+        return Err(ArmError::Probability { action, row, column, value: matrix[at] });
+    }
+    check_orientation(action, matrix, states)?;
+    for (row, entries) in matrix.chunks_exact_mut(states).enumerate() {
+        entries.iter_mut().for_each(|entry| *entry = entry.max(0.0));
+        if is_stochastic(entries, states) {
+            continue;
+        }
+        let sum = sum(entries);
+        let support = entries.iter().filter(|&&entry| entry > 0.0).count();
+        let allowed = (ROUNDING_PER_ENTRY * support as f64).min(LARGEST_MISS) + 1e-6;
+        if (sum - 1.0).abs() > allowed {
+            return Err(ArmError::RowSum { action, row, sum });
+        }
+        entries.iter_mut().for_each(|entry| *entry /= sum);
+        let rows = rescaled.map_or(0, |so_far| so_far.rows) + 1;
+        *rescaled = Some(match *rescaled {
+            Some(worst) if (worst.sum - 1.0).abs() >= (sum - 1.0).abs() => {
+                Rescaled { rows, ..worst }
+            }
+            _ => Rescaled { rows, action, row, sum },
+        });
+    }
+    Ok(())
+}
+
+/// Refuses a matrix whose columns sum to 1 much more closely than its rows do.
+fn check_orientation(action: Action, matrix: &[f64], states: usize) -> Result<(), ArmError> {
+    let mut row_sums = matrix.chunks_exact(states).map(sum).enumerate();
+    let Some((row, sum)) = row_sums.find(|(_, sum)| (sum - 1.0).abs() > 1e-4) else {
+        return Ok(());
+    };
+    let tolerance = if (sum - 1.0).abs() > 2.0 * LARGEST_MISS { LARGEST_MISS } else { 1e-6 };
+    let column_sum = |column: usize| matrix[column..].iter().step_by(states).sum::<f64>();
+    if (0..states).all(|column| (column_sum(column) - 1.0).abs() <= tolerance) {
+        return Err(ArmError::Transposed { action, row, sum });
+    }
+    Ok(())
+}

@@ -1,0 +1,202 @@
+//! Solving a stack of arms, spread over threads.
+
+use std::ops::Range;
+
+use arm_model::{Rescaled, is_stochastic};
+
+use crate::error::check_length;
+use crate::ladder::{self, TRUSTED_ERROR};
+use crate::parallel::vectorised;
+use crate::path::{Record, follow};
+use crate::settings::Settings;
+use crate::shape::Fixed;
+use crate::system::{Parts, System};
+use crate::tableau::Plain;
+use crate::{ArmGradient, ArmStack, Gradients, Method, SolveError};
+
+/// Matrix entries that one thread takes at a time: some tens of microseconds of work.
+const GRAIN: usize = 8_192;
+/// With fewer arms than this, each arm may use several threads itself.
+const FEW_ARMS: usize = 8;
+
+/// The arms of a batch that need attention, by position in the stack.
+#[derive(Clone, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub struct BatchReport {
+    /// Arms that are not indexable.
+    pub not_indexable: Vec<usize>,
+    /// Arms whose indices are a [`Method::DiscountedLimit`].
+    pub discounted_limit: Vec<usize>,
+    /// Arms for which [precision was lost](crate::Analysis::precision_lost).
+    pub precision_lost: Vec<usize>,
+    /// The arm with the row furthest from 1, if any row was rescaled.
+    pub rescaled: Option<(usize, Rescaled)>,
+}
+
+impl BatchReport {
+    fn note_rescaled(&mut self, new: Option<(usize, Rescaled)>) {
+        let miss = |note: Option<(usize, Rescaled)>| note.map(|(_, note)| (note.sum - 1.0).abs());
+        if miss(new) > miss(self.rescaled) {
+            self.rescaled = new;
+        }
+    }
+
+    fn followed_by(mut self, later: BatchReport) -> Self {
+        self.not_indexable.extend(later.not_indexable);
+        self.discounted_limit.extend(later.discounted_limit);
+        self.precision_lost.extend(later.precision_lost);
+        self.note_rescaled(later.rescaled);
+        self
+    }
+}
+
+pub(crate) fn solve(
+    stack: &ArmStack,
+    settings: &Settings,
+    indices: &mut [f64],
+) -> Result<BatchReport, SolveError> {
+    let (arms, states) = (stack.arms(), stack.states());
+    check_length("the output", indices.len(), arms * states)?;
+    let inner = Settings { runner: settings.runner.threaded_if(arms < FEW_ARMS), ..*settings };
+    let solve_run = match states {
+        2 => solve_tiny::<2>,
+        3 => solve_tiny::<3>,
+        4 => solve_tiny::<4>,
+        5 => solve_tiny::<5>,
+        6 => solve_tiny::<6>,
+        7 => solve_tiny::<7>,
+        8 => solve_tiny::<8>,
+        9 => solve_tiny::<9>,
+        10 => solve_tiny::<10>,
+        _ => solve_each,
+    };
+    settings.runner.split(
+        0..arms,
+        GRAIN / states / states,
+        indices,
+        &|run, indices| solve_run(stack, &inner, run, indices),
+        &|earlier, later| Ok(earlier?.followed_by(later?)),
+    )
+}
+
+/// Takes the path with its size as a constant, and leaves any arm out of the ordinary to
+/// [`solve_one`].
+fn solve_tiny<const N: usize>(
+    stack: &ArmStack,
+    settings: &Settings,
+    run: Range<usize>,
+    indices: &mut [f64],
+) -> Result<BatchReport, SolveError> {
+    vectorised(
+        #[inline(always)]
+        || {
+            let mut report = BatchReport::default();
+            let (mut tableau, mut flips) = (Plain::<f64, _>::new(Fixed::<N>), Vec::new());
+            for (arm, indices) in run.zip(indices.as_chunks_mut::<N>().0) {
+                let parts = stack.parts(arm, N);
+                let system = System::new(parts, settings.discount, true);
+                let record = Record { flips: &mut flips, curves: None };
+                let is_ordinary = is_exact(parts)
+                    && !system.has_tiny_rewards
+                    && follow(Fixed::<N>, &mut tableau, &system, settings, TRUSTED_ERROR, record)
+                        .is_ok_and(|trace| !trace.has_flat_advantage)
+                    && flips.len() == N
+                    && flips.iter().all(|flip| flip.penalty.is_finite());
+                if is_ordinary {
+                    flips.iter().for_each(|flip| indices[flip.state] = flip.penalty);
+                } else {
+                    solve_one(stack, settings, arm, indices, &mut report)?;
+                }
+            }
+            Ok(report)
+        },
+    )
+}
+
+fn solve_each(
+    stack: &ArmStack,
+    settings: &Settings,
+    run: Range<usize>,
+    indices: &mut [f64],
+) -> Result<BatchReport, SolveError> {
+    let mut report = BatchReport::default();
+    for (arm, indices) in run.zip(indices.chunks_exact_mut(stack.states())) {
+        solve_one(stack, settings, arm, indices, &mut report)?;
+    }
+    Ok(report)
+}
+
+#[inline(never)]
+fn solve_one(
+    stack: &ArmStack,
+    settings: &Settings,
+    arm: usize,
+    indices: &mut [f64],
+    report: &mut BatchReport,
+) -> Result<(), SolveError> {
+    let parts = stack.parts(arm, stack.states());
+    let needs_no_copy = vectorised(
+        #[inline(always)]
+        || is_exact(parts),
+    );
+    let analysis = if needs_no_copy {
+        ladder::solve(parts, settings)
+    } else {
+        parts.to_arm().map_err(SolveError::from).and_then(|repaired| {
+            report.note_rescaled(repaired.rescaled().map(|note| (arm, note)));
+            ladder::solve(Parts::of(&repaired), settings)
+        })
+    };
+    let analysis = analysis.map_err(|cause| in_stack(arm, cause))?;
+    indices.copy_from_slice(analysis.indices());
+    report.not_indexable.extend((!analysis.is_indexable()).then_some(arm));
+    report.discounted_limit.extend((analysis.method() == Method::DiscountedLimit).then_some(arm));
+    report.precision_lost.extend(analysis.precision_lost().then_some(arm));
+    Ok(())
+}
+
+/// Whether the arm is valid as it stands, with nothing to rescale.
+#[inline(always)]
+fn is_exact(parts: Parts) -> bool {
+    let mut is_exact = true;
+    for action in 0..2 {
+        if action == 1 || !parts.transitions[0].is_empty() {
+            let states = parts.states;
+            is_exact &= is_stochastic(&parts.transitions[action][..states * states], states);
+            for reward in &parts.rewards[action][..states] {
+                is_exact &= reward.is_finite();
+            }
+        }
+    }
+    is_exact
+}
+
+fn in_stack(position: usize, cause: SolveError) -> SolveError {
+    match cause {
+        SolveError::Interrupted => cause,
+        _ => SolveError::InStack { position, cause: Box::new(cause) },
+    }
+}
+
+pub(crate) fn pull_back(
+    stack: &ArmStack,
+    settings: &Settings,
+    weights: &[f64],
+) -> Result<ArmGradient, SolveError> {
+    let (arms, states) = (stack.arms(), stack.states());
+    check_length("the weights", weights.len(), arms * states)?;
+    let inner = Settings { runner: settings.runner.threaded_if(arms < FEW_ARMS), ..*settings };
+    let pull_one = |arm: usize| {
+        let valid = stack.parts(arm, states).to_arm()?;
+        Gradients::new(&valid, &inner)?.pull_back(&weights[arm * states..][..states])
+    };
+    let pull_run = |mut run: Range<usize>, _: &mut [f64]| {
+        run.try_fold(ArmGradient::default(), |so_far, arm| {
+            Ok(so_far.followed_by(pull_one(arm).map_err(|cause| in_stack(arm, cause))?))
+        })
+    };
+    let merge = |earlier: Result<ArmGradient, _>, later: Result<_, SolveError>| {
+        Ok(earlier?.followed_by(later?))
+    };
+    settings.runner.split(0..arms, GRAIN / states / states, &mut [], &pull_run, &merge)
+}

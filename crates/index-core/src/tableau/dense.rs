@@ -1,0 +1,105 @@
+//! Column-major storage, and matrix products spread over threads.
+
+use faer::linalg::matmul::matmul;
+use faer::{Accum, MatMut, MatRef, Par};
+
+use crate::parallel::Runner;
+
+/// Doubles in a cache line.
+const LINE: usize = 8;
+/// A product with fewer multiplications than this is not worth a second thread.
+const SPLIT_WORK: usize = 1 << 20;
+/// Pieces narrower than this would spend too long packing the operand that they share.
+const SPLIT_WIDTH: usize = 256;
+
+/// A square matrix whose columns start on cache lines.
+pub(crate) struct Square {
+    data: Vec<f64>,
+    offset: usize,
+    size: usize,
+    stride: usize,
+}
+
+impl Square {
+    /// Pages are first touched by whichever thread fills them.
+    pub(crate) fn zeros(size: usize) -> Self {
+        // An odd number of lines keeps the entries of a row in different cache sets.
+        let stride = (size.div_ceil(LINE) | 1) * LINE;
+        let data = vec![0.0; stride * size + LINE];
+        let offset = data.as_ptr().align_offset(LINE * size_of::<f64>()) % LINE;
+        Square { data, offset, size, stride }
+    }
+
+    pub(crate) fn stride(&self) -> usize {
+        self.stride
+    }
+
+    /// All columns, each padded to the stride.
+    pub(crate) fn padded_mut(&mut self) -> &mut [f64] {
+        &mut self.data[self.offset..][..self.stride * self.size]
+    }
+
+    #[inline(always)]
+    pub(crate) fn column(&self, column: usize) -> &[f64] {
+        &self.data[self.offset + column * self.stride..][..self.size]
+    }
+
+    pub(crate) fn column_mut(&mut self, column: usize) -> &mut [f64] {
+        &mut self.data[self.offset + column * self.stride..][..self.size]
+    }
+
+    pub(crate) fn copy_column(&mut self, from: usize, to: usize, rows: usize) {
+        let stride = self.stride;
+        self.padded_mut().copy_within(from * stride..from * stride + rows, to * stride);
+    }
+
+    pub(crate) fn view(&self) -> MatRef<'_, f64> {
+        let padded = &self.data[self.offset..][..self.stride * self.size];
+        MatRef::from_column_major_slice(padded, self.stride, self.size).subrows(0, self.size)
+    }
+
+    pub(crate) fn view_mut(&mut self) -> MatMut<'_, f64> {
+        let (size, stride) = (self.size, self.stride);
+        MatMut::from_column_major_slice_mut(self.padded_mut(), stride, size).subrows_mut(0, size)
+    }
+}
+
+/// `target += factor·left·right`, on this thread.
+#[inline(never)]
+pub(crate) fn add_product(target: MatMut<f64>, factor: f64, left: MatRef<f64>, right: MatRef<f64>) {
+    matmul(target, Accum::Add, left, right, factor, Par::Seq);
+}
+
+/// `target −= left·right`, halved along the longer side of `target` while that pays.
+pub(super) fn subtract_product(
+    runner: Runner,
+    target: MatMut<f64>,
+    left: MatRef<f64>,
+    right: MatRef<f64>,
+) {
+    let (rows, columns) = target.shape();
+    if rows * columns * left.ncols() < SPLIT_WORK || rows.max(columns) < SPLIT_WIDTH {
+        return add_product(target, -1.0, left, right);
+    }
+    let half = aligned_half(rows.max(columns));
+    let (targets, lefts, rights) = if rows >= columns {
+        (target.split_at_row_mut(half), left.split_at_row(half), (right, right))
+    } else {
+        (target.split_at_col_mut(half), (left, left), right.split_at_col(half))
+    };
+    runner.join(
+        || subtract_product(runner, targets.0, lefts.0, rights.0),
+        || subtract_product(runner, targets.1, lefts.1, rights.1),
+    );
+}
+
+/// About half of `length`, on a cache line.
+pub(super) fn aligned_half(length: usize) -> usize {
+    (length / 2).next_multiple_of(LINE)
+}
+
+#[inline(always)]
+pub(super) fn as_slice(matrix: MatMut<'_, f64>, column: usize) -> &mut [f64] {
+    let column = matrix.col_mut(column).try_as_col_major_mut();
+    column.expect("all matrices here are column-major").as_slice_mut()
+}
