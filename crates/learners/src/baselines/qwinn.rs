@@ -1,0 +1,137 @@
+//! QWINN (Robledo, Borkar, Ayesta and Avrachenkov): QWI with a network from `(s, x)` to the two
+//! values `Q(s,x)[a]`. Each step:
+//!
+//! 1. stores the transition in the replay memory;
+//! 2. draws a batch, and takes one Adam step on the mean over it and all `x` of `(Q(s,x)[a] − y)²`,
+//!    where `y = r + (1−a)·λ(x) + γ·max_b Q'(s',x)[b]` with the present `λ`;
+//! 3. copies the network to the target `Q'` when due;
+//! 4. moves `λ(x) += β·(Q(x,x)[1] − Q(x,x)[0])`.
+//!
+//! Inputs are few, so each distinct one is evaluated once and its gradients are added up, and the
+//! target network is kept as the table of its outputs.
+
+use arm_model::Action;
+use rand::RngExt;
+
+use super::network::Network;
+use super::{UpdateRule, index_share};
+use crate::step_size::Tick;
+use crate::{Problem, Purpose, Settings, Shift, StepSize, Transition, stream};
+
+pub(super) struct Qwinn {
+    network: Network,
+    /// `max_b Q'(s,x)[b]`, by `s` and then `x`.
+    target: Vec<f64>,
+    /// A ring of `[state, action, reward, next state]`.
+    replay: Vec<f64>,
+    indices: Vec<f64>,
+    discount: f64,
+    index_step: StepSize,
+    shift: Shift,
+    learning_rate: f64,
+    batch: usize,
+    target_period: u64,
+    seed: u64,
+}
+
+impl Qwinn {
+    pub(super) fn new(settings: &Settings, problem: &Problem, seed: u64) -> Option<Self> {
+        let mut qwinn = Qwinn {
+            network: Network::new(
+                settings.hidden.as_ref()?,
+                &mut stream(seed, Purpose::Learner, 0),
+            ),
+            target: Vec::new(),
+            replay: vec![0.0; 4 * settings.memory?],
+            indices: vec![0.0; problem.states()],
+            discount: problem.criterion().discount(),
+            index_step: settings.index_step?,
+            shift: settings.shift?,
+            learning_rate: settings.learning_rate?,
+            batch: settings.batch?,
+            target_period: settings.target_period?,
+            seed,
+        };
+        qwinn.refresh_target();
+        Some(qwinn)
+    }
+
+    fn refresh_target(&mut self) {
+        let states = self.indices.len();
+        self.target.clear();
+        for state in 0..states {
+            let outputs = self.network.forward((0..states).map(|x| [state, x]));
+            self.target.extend(outputs.iter().map(|[passive, active]| passive.max(*active)));
+        }
+    }
+
+    fn train(&mut self, stored: usize, step: u64) {
+        let states = self.indices.len();
+        // A stream per step leaves no generator to save.
+        let mut random = stream(self.seed, Purpose::Learner, step);
+        let replay = self.replay.as_chunks::<4>().0;
+        let batch: Vec<_> =
+            (0..self.batch).map(|_| replay[random.random_range(0..stored)]).collect();
+        let mut sources: Vec<usize> = batch.iter().map(|sample| sample[0] as usize).collect();
+        sources.sort_unstable();
+        sources.dedup();
+
+        let inputs = sources.iter().flat_map(|&state| (0..states).map(move |x| [state, x]));
+        let outputs = self.network.forward(inputs);
+        let mut slopes = vec![[0.0; 2]; outputs.len()];
+        let scale = 2.0 / (self.batch * states) as f64;
+        for [state, action, reward, next_state] in batch {
+            let first = sources.partition_point(|&source| source < state as usize) * states;
+            let share = index_share(self.shift, Action::from(action == 1.0));
+            for x in 0..states {
+                let onward = self.target[next_state as usize * states + x];
+                let target = reward + share * self.indices[x] + self.discount * onward;
+                slopes[first + x][action as usize] +=
+                    scale * (outputs[first + x][action as usize] - target);
+            }
+        }
+        self.network.backward(&slopes);
+        self.network.adam_step(self.learning_rate, step - self.batch as u64);
+    }
+}
+
+impl UpdateRule for Qwinn {
+    fn update(&mut self, step: Transition, tick: Tick) {
+        let replay = self.replay.as_chunks_mut::<4>().0;
+        let capacity = replay.len() as u64;
+        replay[((tick.step - 1) % capacity) as usize] =
+            [step.state as f64, step.action.number() as f64, step.reward, step.next_state as f64];
+        if tick.step > self.batch as u64 {
+            self.train(tick.step.min(capacity) as usize, tick.step);
+        }
+        if tick.step.is_multiple_of(self.target_period) {
+            self.refresh_target();
+        }
+        let beta = self.index_step.at(tick);
+        if beta != 0.0 {
+            let outputs = self.network.forward((0..self.indices.len()).map(|x| [x, x]));
+            for (index, [passive, active]) in self.indices.iter_mut().zip(outputs) {
+                *index += beta * (active - passive);
+            }
+        }
+    }
+
+    fn indices(&self) -> Vec<f64> {
+        self.indices.clone()
+    }
+
+    fn tables(&mut self) -> Vec<(&'static str, &mut Vec<f64>)> {
+        let mut tables = self.network.tables();
+        tables.push(("target", &mut self.target));
+        tables.push(("replay", &mut self.replay));
+        tables.push(("indices", &mut self.indices));
+        tables
+    }
+
+    fn is_consistent(&self) -> bool {
+        let states = 0.0..self.indices.len() as f64;
+        self.replay.as_chunks().0.iter().all(|[state, action, _, next_state]| {
+            states.contains(state) && states.contains(next_state) && [0.0, 1.0].contains(action)
+        })
+    }
+}

@@ -1,0 +1,63 @@
+//! The tables `Q_x(s,a)` and indices `λ(x)` that QWI and Q-Whittle share.
+
+use super::index_share;
+use crate::step_size::Tick;
+use crate::{Settings, Shift, StepSize, Transition};
+
+pub(super) struct ReferenceTables {
+    /// By pair, then by `x`, so that one step updates a contiguous run.
+    q: Vec<f64>,
+    pub(super) indices: Vec<f64>,
+    /// The latest change to each `Q_x`.
+    changes: Vec<f64>,
+    q_step: StepSize,
+    index_step: StepSize,
+    shift: Shift,
+}
+
+impl ReferenceTables {
+    pub(super) fn new(settings: &Settings, states: usize) -> Option<Self> {
+        Some(ReferenceTables {
+            q: vec![0.0; 2 * states * states],
+            indices: vec![0.0; states],
+            changes: vec![0.0; states],
+            q_step: settings.q_step?,
+            index_step: settings.index_step?,
+            shift: settings.shift?,
+        })
+    }
+
+    /// `Q_x(s,a) += α·(r + shift·λ(x) + onward(x, max_b Q_x(s',b)) − Q_x(s,a))`, then
+    /// `λ(x) += β·(Q_x(x,1) − Q_x(x,0))`. Returns the changes to `Q`.
+    #[inline]
+    pub(super) fn update(
+        &mut self,
+        step: Transition,
+        tick: Tick,
+        onward: impl Fn(usize, f64) -> f64,
+    ) -> &[f64] {
+        let states = self.indices.len();
+        let (alpha, share) = (self.q_step.at(tick), index_share(self.shift, step.action));
+        let run = |pair: usize| pair * states..(pair + 1) * states;
+        let (passive, active) = (run(2 * step.next_state), run(2 * step.next_state + 1));
+        let (passive, active, own) = (&self.q[passive], &self.q[active], &self.q[run(step.pair())]);
+        for (x, change) in self.changes[..states].iter_mut().enumerate() {
+            let target =
+                step.reward + share * self.indices[x] + onward(x, passive[x].max(active[x]));
+            *change = alpha * (target - own[x]);
+        }
+        self.q[run(step.pair())].iter_mut().zip(&self.changes).for_each(|(q, change)| *q += change);
+
+        let beta = self.index_step.at(tick);
+        if beta != 0.0 {
+            for (x, index) in self.indices.iter_mut().enumerate() {
+                *index += beta * (self.q[(2 * x + 1) * states + x] - self.q[2 * x * states + x]);
+            }
+        }
+        &self.changes
+    }
+
+    pub(super) fn tables(&mut self) -> Vec<(&'static str, &mut Vec<f64>)> {
+        vec![("q", &mut self.q), ("indices", &mut self.indices)]
+    }
+}

@@ -1,0 +1,182 @@
+//! BLINQ: count transitions, and run EWISC on the arm that they suggest.
+//!
+//! Departures from *Model-Based Learning of Whittle indices*:
+//! - By default it does not wait until every pair is tried, which may never happen.
+//! - Rewards may be estimated rather than known.
+//! - An estimate can lack transitions and so be multichain. It is solved all the same.
+
+use std::sync::Arc;
+use std::sync::atomic::AtomicBool;
+
+use arm_model::Arm;
+use index_core::{Analysis, SolveError, Solver};
+
+use crate::error::require;
+use crate::evidence::Evidence;
+use crate::{Counts, IndexLearner, LearnError, Prior, Problem, Transition, Uncertainty};
+
+/// Estimates are far less precise than doubles, so only small ones are worth extended precision.
+const EXTENDED_UP_TO: usize = 64;
+
+/// The model-based learner. A step costs constant time, and a refit cubic time.
+///
+/// A state's index is unknown until both actions have been tried there (only the active one, for a
+/// rested arm). Meanwhile the other states are solved as if the untried action moved like the
+/// tried one, and their intervals allow for its moving anywhere.
+#[derive(Clone, Debug)]
+pub struct Blinq {
+    pub(crate) problem: Problem,
+    pub(crate) counts: Counts,
+    pub(crate) prior: Option<Prior>,
+    pub(crate) waits_for_all_pairs: bool,
+    pub(crate) refit_growth: Option<f64>,
+    pub(crate) seed: u64,
+    pub(crate) steps: u64,
+    /// The step of the next scheduled refit.
+    pub(crate) next_refit: u64,
+    pub(crate) fitted: Vec<Option<f64>>,
+    pub(crate) fitted_at: u64,
+    solver: Solver,
+}
+
+impl Blinq {
+    /// A learner that refits whenever it is asked for indices after new data.
+    pub fn new(problem: &Problem) -> Self {
+        Blinq {
+            problem: problem.clone(),
+            counts: Counts::empty(problem.states()),
+            prior: None,
+            waits_for_all_pairs: false,
+            refit_growth: None,
+            seed: 0,
+            steps: 0,
+            next_refit: u64::MAX,
+            fitted: vec![None; problem.states()],
+            fitted_at: u64::MAX,
+            solver: Solver::new(problem.criterion()).extended_precision_up_to(EXTENDED_UP_TO),
+        }
+    }
+
+    /// Whether to give no index until every pair has been tried, as the paper does.
+    #[must_use]
+    pub fn wait_for_all_pairs(self, waits_for_all_pairs: bool) -> Self {
+        Blinq { waits_for_all_pairs, fitted_at: u64::MAX, ..self }
+    }
+
+    /// Refits by itself each time the steps have grown by this factor, and only then.
+    /// [`IndexLearner::indices`] then gives the latest fit at no cost.
+    ///
+    /// # Errors
+    /// The factor is not above 1.
+    pub fn refit_growth(self, factor: f64) -> Result<Self, LearnError> {
+        require(factor > 1.0 && factor.is_finite(), "refit_growth", factor, "above 1")?;
+        Ok(Blinq { refit_growth: Some(factor), next_refit: self.steps + 1, ..self })
+    }
+
+    /// Adds a prior to the counts.
+    ///
+    /// # Errors
+    /// The prior's pool has another number of states.
+    pub fn prior(self, prior: Prior) -> Result<Self, LearnError> {
+        if prior.pool.as_ref().is_some_and(|pool| pool.states() != self.problem.states()) {
+            return Err(LearnError::Mismatch { what: "their number of states" });
+        }
+        Ok(Blinq { prior: Some(prior), fitted_at: u64::MAX, ..self })
+    }
+
+    /// The seed of the posterior draws behind [`Blinq::uncertainty`]. The default is 0.
+    #[must_use]
+    pub fn seed(self, seed: u64) -> Self {
+        Blinq { seed, ..self }
+    }
+
+    /// Lets another thread cut refits and posterior draws short, as [`Solver::interrupt`] does.
+    pub fn set_interrupt(&mut self, flag: Arc<AtomicBool>) {
+        self.solver = self.solver.clone().interrupt(flag);
+    }
+
+    /// The data so far.
+    pub fn counts(&self) -> &Counts {
+        &self.counts
+    }
+
+    /// Adds data gathered elsewhere, such as by another learner.
+    ///
+    /// # Errors
+    /// The numbers of states differ.
+    pub fn merge(&mut self, counts: &Counts) -> Result<(), LearnError> {
+        self.counts.merge(counts)?;
+        let added = counts.visits().into_iter().flatten().fold(0, u64::saturating_add);
+        self.steps = self.steps.saturating_add(added).min(u64::MAX / 2);
+        self.fitted_at = u64::MAX;
+        if self.refit_growth.is_some() {
+            self.refit();
+        }
+        Ok(())
+    }
+
+    /// The estimated arm over the states seen so far, each labelled with its number. `None` while
+    /// no index is known.
+    pub fn estimate(&self) -> Option<Arm> {
+        let evidence = self.evidence();
+        evidence.arm().ok()??.with_labels(evidence.kept.iter().map(usize::to_string)).ok()
+    }
+
+    /// How far the indices of all the data so far can be trusted.
+    ///
+    /// # Errors
+    /// Only a numerical breakdown or an interruption.
+    pub fn uncertainty(&self) -> Result<Uncertainty, LearnError> {
+        Uncertainty::new(&self.evidence(), &self.solver, self.seed)
+    }
+
+    pub(crate) fn evidence(&self) -> Evidence {
+        let mut evidence = Evidence::new(&self.problem, &self.counts, self.prior.as_ref());
+        let supported = (0..evidence.kept.len()).filter(|&at| evidence.supports(at)).count();
+        if self.waits_for_all_pairs && supported < self.problem.states() {
+            evidence.kept.clear();
+            evidence.pairs.clear();
+        }
+        evidence
+    }
+
+    /// The indices of all the data so far, and the analysis behind them.
+    pub(crate) fn solve(&self) -> Result<(Vec<Option<f64>>, Option<Analysis>), LearnError> {
+        let evidence = self.evidence();
+        let Some(arm) = evidence.arm()? else { return Ok((vec![None; self.fitted.len()], None)) };
+        let analysis = self.solver.ewisc(&arm)?;
+        Ok((evidence.by_state(|position| analysis.indices()[position]), Some(analysis)))
+    }
+
+    #[cold]
+    fn refit(&mut self) {
+        if let Some(factor) = self.refit_growth {
+            self.next_refit = ((self.steps as f64 * factor) as u64).max(self.steps + 1);
+        }
+        match self.solve() {
+            Ok((indices, _)) => (self.fitted, self.fitted_at) = (indices, self.steps),
+            Err(LearnError::Solve(SolveError::Interrupted)) => {}
+            Err(_) => self.fitted.fill(None),
+        }
+    }
+}
+
+impl IndexLearner for Blinq {
+    #[inline]
+    fn observe(&mut self, step: Transition) -> Result<(), LearnError> {
+        self.problem.check(&step)?;
+        self.counts.add_checked(step);
+        self.steps += 1;
+        if self.steps >= self.next_refit {
+            self.refit();
+        }
+        Ok(())
+    }
+
+    fn indices(&mut self) -> Vec<Option<f64>> {
+        if self.refit_growth.is_none() && self.fitted_at != self.steps {
+            self.refit();
+        }
+        self.fitted.clone()
+    }
+}

@@ -1,0 +1,259 @@
+//! Everything that a model-based learner needs to remember.
+
+use arm_model::Action;
+use serde::{Deserialize, Serialize};
+
+use crate::error::require_intact;
+use crate::problem::check_states;
+use crate::transition::{check_reward, check_state, pair};
+use crate::{LearnError, Transition};
+
+/// Counts above this are not exact as doubles, and no log holds so many rows.
+const LARGEST_COUNT: u64 = 1 << 53;
+
+/// The rewards of one state and action. Sums are of differences from the first reward seen, so
+/// that a constant reward stays exact and a large offset costs no digits.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(crate) struct Rewards {
+    pub(crate) count: u64,
+    pub(crate) origin: f64,
+    pub(crate) sum: f64,
+    pub(crate) squares: f64,
+}
+
+impl Rewards {
+    /// Returns the reward's difference from the origin.
+    #[inline(always)]
+    fn add(&mut self, reward: f64) -> f64 {
+        if self.count == 0 {
+            self.origin = reward;
+        }
+        let offset = reward - self.origin;
+        self.count += 1;
+        self.sum += offset;
+        self.squares += offset * offset;
+        offset
+    }
+
+    pub(crate) fn mean(&self) -> Option<f64> {
+        (self.count > 0).then(|| self.origin + self.sum / self.count as f64)
+    }
+
+    /// The sum of squared deviations from the mean.
+    pub(crate) fn scatter(&self) -> f64 {
+        (self.squares - self.sum * (self.sum / self.count.max(1) as f64)).max(0.0)
+    }
+}
+
+/// Transition counts and reward sums. Adding a step takes constant time.
+///
+/// It is serialised as a list of the pairs seen, and checked when it is read back.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(into = "Stored", try_from = "Stored")]
+pub struct Counts {
+    states: usize,
+    rewards: Vec<Rewards>,
+    /// By pair, then by next state.
+    moves: Vec<u64>,
+    /// The part of each pair's `Rewards::sum` that came with each next state.
+    move_rewards: Vec<f64>,
+}
+
+impl Counts {
+    /// No data yet.
+    ///
+    /// # Errors
+    /// As [`Problem::new`](crate::Problem::new).
+    pub fn new(states: usize) -> Result<Self, LearnError> {
+        check_states(states)?;
+        Ok(Self::empty(states))
+    }
+
+    pub(crate) fn empty(states: usize) -> Self {
+        let (pairs, cells) = (2 * states, 2 * states * states);
+        let rewards = vec![Rewards::default(); pairs];
+        Counts { states, rewards, moves: vec![0; cells], move_rewards: vec![0.0; cells] }
+    }
+
+    /// Counts one step.
+    ///
+    /// # Errors
+    /// [`Transition::check`] fails.
+    #[inline]
+    pub fn add(&mut self, step: Transition) -> Result<(), LearnError> {
+        step.check(self.states)?;
+        self.add_checked(step);
+        Ok(())
+    }
+
+    #[inline(always)]
+    pub(crate) fn add_checked(&mut self, step: Transition) {
+        let cell = step.pair() * self.states + step.next_state;
+        self.move_rewards[cell] += self.rewards[step.pair()].add(step.reward);
+        self.moves[cell] += 1;
+    }
+
+    /// Counts a reward whose next state was not seen.
+    ///
+    /// # Errors
+    /// The state or the reward is not valid.
+    pub fn add_reward(
+        &mut self,
+        state: usize,
+        action: Action,
+        reward: f64,
+    ) -> Result<(), LearnError> {
+        check_state(state, self.states)?;
+        check_reward(reward)?;
+        self.rewards[pair(state, action)].add(reward);
+        Ok(())
+    }
+
+    /// Supplies the next state of a step whose reward went to [`Counts::add_reward`] earlier.
+    ///
+    /// # Errors
+    /// The step is not valid, or no such reward is waiting.
+    pub fn complete(&mut self, step: Transition) -> Result<(), LearnError> {
+        step.check(self.states)?;
+        let rewards = self.rewards[step.pair()];
+        require_intact(rewards.count > 0, "last row of an arm")?;
+        let cell = step.pair() * self.states + step.next_state;
+        self.move_rewards[cell] += step.reward - rewards.origin;
+        self.moves[cell] += 1;
+        Ok(())
+    }
+
+    /// Adds the data of `other`.
+    ///
+    /// # Errors
+    /// The numbers of states differ.
+    pub fn merge(&mut self, other: &Counts) -> Result<(), LearnError> {
+        if self.states != other.states {
+            return Err(LearnError::Mismatch { what: "their number of states" });
+        }
+        self.add_renumbered(other, |state| state);
+        Ok(())
+    }
+
+    /// The same data over `states` states, in which each old state `s` is called `number(s)`.
+    /// States that no step has touched may be given any number.
+    ///
+    /// # Errors
+    /// `states` is not valid, or a state with data gets a number out of range.
+    pub fn renumbered(
+        &self,
+        states: usize,
+        number: impl Fn(usize) -> usize,
+    ) -> Result<Self, LearnError> {
+        let mut renumbered = Counts::new(states)?;
+        self.seen_states().into_iter().try_for_each(|state| check_state(number(state), states))?;
+        renumbered.add_renumbered(self, number);
+        Ok(renumbered)
+    }
+
+    fn add_renumbered(&mut self, other: &Counts, number: impl Fn(usize) -> usize) {
+        for (their_pair, theirs) in other.rewards.iter().enumerate().filter(|(_, r)| r.count > 0) {
+            let our_pair = 2 * number(their_pair / 2) + their_pair % 2;
+            let ours = &mut self.rewards[our_pair];
+            if ours.count == 0 {
+                ours.origin = theirs.origin;
+            }
+            let (shift, count) = (theirs.origin - ours.origin, theirs.count as f64);
+            ours.count = (ours.count + theirs.count).min(LARGEST_COUNT);
+            ours.squares += theirs.squares + shift * (2.0 * theirs.sum + count * shift);
+            ours.sum += theirs.sum + count * shift;
+            for (next, count, sum) in other.moves_of(their_pair) {
+                let cell = our_pair * self.states + number(next);
+                self.moves[cell] = (self.moves[cell] + count).min(LARGEST_COUNT);
+                self.move_rewards[cell] += sum + count as f64 * shift;
+            }
+        }
+    }
+
+    /// The number of states.
+    pub fn states(&self) -> usize {
+        self.states
+    }
+
+    /// For each state, how many transitions took the passive and the active action there.
+    pub fn visits(&self) -> Vec<[u64; 2]> {
+        let total = |pair| self.moves_of(pair).fold(0u64, |sum, (_, n, _)| sum.saturating_add(n));
+        (0..self.states).map(|state| [total(2 * state), total(2 * state + 1)]).collect()
+    }
+
+    pub(crate) fn rewards_of(&self, pair: usize) -> Rewards {
+        self.rewards[pair]
+    }
+
+    /// Each next state seen after a pair, with its count and its part of the pair's reward sum.
+    pub(crate) fn moves_of(&self, pair: usize) -> impl Iterator<Item = (usize, u64, f64)> {
+        // Skipping untouched pairs leaves their pages unallocated.
+        let length = if self.rewards[pair].count == 0 { 0 } else { self.states };
+        let start = pair * self.states;
+        let cells = self.moves[start..][..length].iter().zip(&self.move_rewards[start..]);
+        cells.enumerate().filter(|(_, (n, _))| **n > 0).map(|(next, (&n, &sum))| (next, n, sum))
+    }
+
+    /// The states that some step began or ended in.
+    pub(crate) fn seen_states(&self) -> Vec<usize> {
+        let mut seen = vec![false; self.states];
+        for pair in 0..2 * self.states {
+            seen[pair / 2] |= self.rewards[pair].count > 0;
+            self.moves_of(pair).for_each(|(next, ..)| seen[next] = true);
+        }
+        (0..self.states).filter(|&state| seen[state]).collect()
+    }
+}
+
+#[derive(Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+struct Stored {
+    states: usize,
+    pairs: Vec<StoredPair>,
+}
+
+#[derive(Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+struct StoredPair {
+    state: usize,
+    action: usize,
+    rewards: Rewards,
+    moves: Vec<(usize, u64, f64)>,
+}
+
+impl From<Counts> for Stored {
+    fn from(counts: Counts) -> Self {
+        let seen = counts.rewards.iter().enumerate().filter(|(_, rewards)| rewards.count > 0);
+        let pairs = seen.map(|(pair, &rewards)| {
+            let moves = counts.moves_of(pair).collect();
+            StoredPair { state: pair / 2, action: pair % 2, rewards, moves }
+        });
+        Stored { states: counts.states, pairs: pairs.collect() }
+    }
+}
+
+impl TryFrom<Stored> for Counts {
+    type Error = LearnError;
+
+    fn try_from(stored: Stored) -> Result<Self, LearnError> {
+        let mut counts = Counts::new(stored.states)?;
+        for StoredPair { state, action, rewards, moves } in stored.pairs {
+            check_state(state, counts.states)?;
+            check_reward(rewards.mean().unwrap_or(f64::NAN))?;
+            let (what, mut unused) = (format!("count of state {state}"), rewards.count);
+            require_intact(action < 2 && unused <= LARGEST_COUNT && rewards.squares >= 0.0, &what)?;
+            let pair = 2 * state + action;
+            require_intact(counts.rewards[pair].count == 0, &what)?;
+            counts.rewards[pair] = rewards;
+            for (next, count, sum) in moves {
+                check_state(next, counts.states)?;
+                let cell = pair * counts.states + next;
+                require_intact(count <= unused && counts.moves[cell] == 0, &what)?;
+                unused -= count;
+                (counts.moves[cell], counts.move_rewards[cell]) = (count, sum);
+            }
+        }
+        Ok(counts)
+    }
+}

@@ -1,0 +1,63 @@
+//! What a learner refuses. Divergence is a result, and is not here.
+
+use arm_model::ArmError;
+use index_core::SolveError;
+
+/// Bad settings or bad data.
+#[derive(Clone, Debug, PartialEq, thiserror::Error)]
+#[non_exhaustive]
+#[allow(missing_docs)] // Each message documents its fields.
+pub enum LearnError {
+    #[error("state {state} is out of range; with {states} states they run from 0 to {}", .states - 1)]
+    State { state: usize, states: usize },
+
+    #[error("a reward is {value:?}; rewards must be finite and at most 1e150 in size")]
+    Reward { value: f64 },
+
+    #[error(
+        "a passive step moved from state {state} to {next_state}, but the arm was declared \
+         rested; learn it as restless"
+    )]
+    NotRested { state: usize, next_state: usize },
+
+    #[error("{name} is {value}; it must be {allowed}")]
+    Setting { name: &'static str, value: String, allowed: String },
+
+    #[error("{algorithm} has no setting {name}; remove it")]
+    ForeignSetting { algorithm: &'static str, name: &'static str },
+
+    #[error("{algorithm} needs {needs}; choose another learner, or set force to run it anyway")]
+    Unserved { algorithm: &'static str, needs: &'static str },
+
+    #[error("only blinq can do this, and this learner is {algorithm}")]
+    NeedsBlinq { algorithm: &'static str },
+
+    #[error("cannot combine these: they differ in {what}")]
+    Mismatch { what: &'static str },
+
+    #[error("the saved {what} does not fit the rest; use an unedited copy")]
+    Damaged { what: String },
+
+    #[error(transparent)]
+    Arm(#[from] ArmError),
+
+    #[error(transparent)]
+    Solve(#[from] SolveError),
+}
+
+/// Refuses the setting `name` unless `is_valid`.
+pub(crate) fn require(
+    is_valid: bool,
+    name: &'static str,
+    value: impl std::fmt::Debug,
+    allowed: &str,
+) -> Result<(), LearnError> {
+    if is_valid {
+        return Ok(());
+    }
+    Err(LearnError::Setting { name, value: format!("{value:?}"), allowed: allowed.to_owned() })
+}
+
+pub(crate) fn require_intact(is_intact: bool, what: &str) -> Result<(), LearnError> {
+    if is_intact { Ok(()) } else { Err(LearnError::Damaged { what: what.to_owned() }) }
+}

@@ -1,0 +1,117 @@
+//! Any built-in learner, chosen by its settings.
+
+use std::fmt;
+
+use crate::baselines::{self, UpdateRule};
+use crate::step_size::Tick;
+use crate::{Algorithm, Blinq, IndexLearner, LearnError, Prior, Problem, Settings, Transition};
+
+/// BLINQ or a baseline, built from [`Settings`].
+pub struct Learner(pub(crate) Kind);
+
+pub(crate) enum Kind {
+    Blinq(Box<Blinq>),
+    Baseline(Box<Baseline>),
+}
+
+/// An update rule, and the counters that drive its step sizes.
+pub(crate) struct Baseline {
+    pub(crate) problem: Problem,
+    pub(crate) settings: Settings,
+    pub(crate) seed: u64,
+    pub(crate) steps: u64,
+    pub(crate) visits: Vec<f64>,
+    pub(crate) rule: Box<dyn UpdateRule>,
+}
+
+impl Learner {
+    /// A learner with no data. The seed drives its own draws, if it makes any.
+    ///
+    /// # Errors
+    /// As [`Settings::resolved`].
+    pub fn new(settings: &Settings, problem: &Problem, seed: u64) -> Result<Self, LearnError> {
+        let settings = settings.resolved(problem)?;
+        if let Some(rule) = baselines::rule(&settings, problem, seed) {
+            let (problem, visits) = (problem.clone(), vec![0.0; 2 * problem.states()]);
+            let baseline = Baseline { problem, settings, seed, steps: 0, visits, rule };
+            return Ok(Learner(Kind::Baseline(Box::new(baseline))));
+        }
+        let waits = settings.wait_for_all_pairs == Some(true);
+        let mut blinq = Blinq::new(problem).seed(seed).wait_for_all_pairs(waits);
+        if let Some(factor) = settings.refit_growth {
+            blinq = blinq.refit_growth(factor)?;
+        }
+        if let Some(strength) = settings.prior {
+            blinq = blinq.prior(Prior::uniform(strength)?)?;
+        }
+        Ok(blinq.into())
+    }
+
+    /// Which learner this is.
+    pub fn algorithm(&self) -> Algorithm {
+        match &self.0 {
+            Kind::Blinq(_) => Algorithm::Blinq,
+            Kind::Baseline(baseline) => baseline.settings.algorithm,
+        }
+    }
+
+    /// What it was told about the arm.
+    pub fn problem(&self) -> &Problem {
+        match &self.0 {
+            Kind::Blinq(blinq) => &blinq.problem,
+            Kind::Baseline(baseline) => &baseline.problem,
+        }
+    }
+
+    /// How many transitions it has seen.
+    pub fn steps(&self) -> u64 {
+        match &self.0 {
+            Kind::Blinq(blinq) => blinq.steps,
+            Kind::Baseline(baseline) => baseline.steps,
+        }
+    }
+
+    pub(crate) fn blinq(&mut self) -> Result<&mut Blinq, LearnError> {
+        let algorithm = self.algorithm().name();
+        match &mut self.0 {
+            Kind::Blinq(blinq) => Ok(blinq),
+            Kind::Baseline(_) => Err(LearnError::NeedsBlinq { algorithm }),
+        }
+    }
+}
+
+impl From<Blinq> for Learner {
+    fn from(blinq: Blinq) -> Self {
+        Learner(Kind::Blinq(Box::new(blinq)))
+    }
+}
+
+impl fmt::Debug for Learner {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "Learner({}, {} steps)", self.algorithm().name(), self.steps())
+    }
+}
+
+impl IndexLearner for Learner {
+    #[inline]
+    fn observe(&mut self, step: Transition) -> Result<(), LearnError> {
+        let baseline = match &mut self.0 {
+            Kind::Blinq(blinq) => return blinq.observe(step),
+            Kind::Baseline(baseline) => baseline,
+        };
+        baseline.problem.check(&step)?;
+        baseline.steps += 1;
+        baseline.visits[step.pair()] += 1.0;
+        baseline
+            .rule
+            .update(step, Tick { step: baseline.steps, visits: baseline.visits[step.pair()] });
+        Ok(())
+    }
+
+    fn indices(&mut self) -> Vec<Option<f64>> {
+        match &mut self.0 {
+            Kind::Blinq(blinq) => blinq.indices(),
+            Kind::Baseline(baseline) => baseline.rule.indices().into_iter().map(Some).collect(),
+        }
+    }
+}

@@ -1,0 +1,181 @@
+//! How far learned indices can be trusted.
+
+mod normal;
+mod posterior;
+
+use index_core::Solver;
+use statrs::distribution::{ContinuousCDF, Normal};
+
+pub(crate) use normal::pair_variances;
+
+use crate::LearnError;
+use crate::error::require;
+use crate::evidence::Evidence;
+use crate::transition::check_state;
+use normal::Linearised;
+
+/// A quantile needs about this many draws beyond it to be steady.
+const DRAWS_IN_TAIL: f64 = 5.0;
+/// Above this many states, drawing is too slow to use whenever it would merely be safer.
+const LARGEST_DRAWN: usize = 500;
+
+/// A range that holds an index with a stated probability.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Interval {
+    /// The lower end, possibly `-∞`.
+    pub lower: f64,
+    /// The upper end, possibly `∞`.
+    pub upper: f64,
+}
+
+impl Interval {
+    /// `upper − lower`, which is infinite if either end is.
+    pub fn width(&self) -> f64 {
+        let width = self.upper - self.lower;
+        if width.is_nan() { f64::INFINITY } else { width }
+    }
+
+    /// Whether `value` lies inside or at an end.
+    pub fn contains(&self, value: f64) -> bool {
+        self.lower <= value && value <= self.upper
+    }
+}
+
+/// Where an [`Uncertainty`] comes from.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum IntervalMethod {
+    /// The gradients of the indices, and the normal approximation: used when counts are large.
+    Normal,
+    /// The indices of arms drawn from the posterior: used when counts are small or indices nearly
+    /// tie.
+    Posterior,
+}
+
+enum Spread {
+    Normal(Linearised),
+    /// By draw, then by kept state.
+    Draws(Vec<f64>),
+}
+
+/// The joint uncertainty of learned indices, from the noise of both transitions and rewards.
+///
+/// It assumes that the arm is Markov in the given states and that it does not change over time.
+pub struct Uncertainty {
+    /// Each supported state's position among the kept ones.
+    positions: Vec<Option<usize>>,
+    estimates: Vec<f64>,
+    spread: Spread,
+    /// Allowance for rounding, for indices that have no noise at all.
+    slack: f64,
+}
+
+impl Uncertainty {
+    pub(crate) fn new(evidence: &Evidence, solver: &Solver, seed: u64) -> Result<Self, LearnError> {
+        let positions = evidence.by_state(|position| position);
+        let Some(arm) = evidence.arm()? else {
+            let spread = Spread::Draws(Vec::new());
+            return Ok(Uncertainty { positions, estimates: Vec::new(), spread, slack: 0.0 });
+        };
+        let gradients = solver.gradients(&arm)?;
+        let linearised = Linearised::new(evidence, &gradients)
+            .filter(|linearised| linearised.is_adequate() || arm.states() > LARGEST_DRAWN);
+        let spread = match linearised {
+            Some(linearised) => Spread::Normal(linearised),
+            None => Spread::Draws(posterior::draw_indices(evidence, solver, seed)?),
+        };
+        let scale = evidence.pairs.iter().map(|pair| pair.reward.abs()).fold(0.0, f64::max);
+        let estimates = gradients.analysis().indices().to_vec();
+        Ok(Uncertainty { positions, estimates, spread, slack: 1e-12 * scale })
+    }
+
+    /// How it was worked out.
+    pub fn method(&self) -> IntervalMethod {
+        match self.spread {
+            Spread::Normal(_) => IntervalMethod::Normal,
+            Spread::Draws(_) => IntervalMethod::Posterior,
+        }
+    }
+
+    /// For each state, an interval that holds its index with probability about `level`, and always
+    /// holds its estimate. `None` where the index is unknown.
+    ///
+    /// # Errors
+    /// The level is not strictly between 0 and 1.
+    pub fn intervals(&self, level: f64) -> Result<Vec<Option<Interval>>, LearnError> {
+        check_level(level)?;
+        let tail = (1.0 - level) / 2.0;
+        let interval = |position: usize| {
+            let estimate = self.estimates[position];
+            let (lower, upper) = match &self.spread {
+                Spread::Normal(linearised) => {
+                    let reach = z_beyond(tail) * linearised.variance(position).sqrt();
+                    (estimate - reach, estimate + reach)
+                }
+                Spread::Draws(draws) => quantiles(self.draws_of(draws, position).collect(), tail),
+            };
+            Interval {
+                lower: lower.min(estimate) - self.slack,
+                upper: upper.max(estimate) + self.slack,
+            }
+        };
+        Ok(self.positions.iter().map(|position| position.map(interval)).collect())
+    }
+
+    /// The probability that the index of `state` exceeds that of `other`, if both are known.
+    ///
+    /// # Errors
+    /// A state is out of range.
+    pub fn probability_greater(
+        &self,
+        state: usize,
+        other: usize,
+    ) -> Result<Option<f64>, LearnError> {
+        check_state(state.max(other), self.positions.len())?;
+        let (Some(first), Some(second)) = (self.positions[state], self.positions[other]) else {
+            return Ok(None);
+        };
+        Ok(Some(match &self.spread {
+            Spread::Normal(linearised) => {
+                let gap = self.estimates[first] - self.estimates[second];
+                match linearised.difference_variance(first, second).sqrt() {
+                    deviation if deviation > self.slack => Normal::standard().cdf(gap / deviation),
+                    _ => f64::from(gap > self.slack),
+                }
+            }
+            Spread::Draws(draws) => {
+                let pairs = self.draws_of(draws, first).zip(self.draws_of(draws, second));
+                let wins = pairs.filter(|&(ours, theirs)| ours > theirs + self.slack).count();
+                wins as f64 / (draws.len() / self.estimates.len()) as f64
+            }
+        }))
+    }
+
+    fn draws_of(&self, draws: &[f64], position: usize) -> impl Iterator<Item = f64> {
+        draws[position..].iter().step_by(self.estimates.len()).copied()
+    }
+}
+
+pub(crate) fn check_level(level: f64) -> Result<(), LearnError> {
+    require(level > 0.0 && level < 1.0, "the level", level, "between 0 and 1, such as 0.95")
+}
+
+/// The point of the standard normal with `tail` above it.
+fn z_beyond(tail: f64) -> f64 {
+    -Normal::standard().inverse_cdf(tail)
+}
+
+/// The values with `tail` of the draws below and above them. Tails too thin for the draws to
+/// resolve are reached by stretching the thinnest one that they can, as a normal tail would.
+fn quantiles(mut draws: Vec<f64>, tail: f64) -> (f64, f64) {
+    draws.sort_by(f64::total_cmp);
+    let count = draws.len();
+    let resolved = tail.max(DRAWS_IN_TAIL / count as f64);
+    let rank = ((resolved * (count + 1) as f64) as usize).max(1);
+    let (lower, upper) = (draws[rank - 1], draws[count - rank]);
+    if resolved == tail || !(upper - lower).is_finite() {
+        return (lower, upper);
+    }
+    let (median, stretch) = (draws[count / 2], z_beyond(tail) / z_beyond(resolved));
+    (median + stretch * (lower - median), median + stretch * (upper - median))
+}
