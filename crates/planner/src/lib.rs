@@ -1,1 +1,25 @@
-//! x
+//! Many arms under a budget: which to act on now, and what that policy is worth.
+//!
+//! ```
+//! use arm_model::{Criterion, NamedArm};
+//! use planner::{Case, PlanOptions, Population};
+//!
+//! let arm = NamedArm::find("machine-repair")?.standard();
+//! let population = Population::of_arm(arm, Criterion::AVERAGE);
+//! let cases = [Case::new("press", "1"), Case::new("lathe", "7"), Case::new("drill", "4")];
+//! let plan = population.plan(&cases, &PlanOptions::new(1))?;
+//! assert_eq!(plan.selected[0].case.arm, "lathe");
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+
+mod bound;
+mod error;
+mod evaluate;
+mod plan;
+mod population;
+mod simulate;
+
+pub use error::PlanError;
+pub use evaluate::{EvaluateOptions, Evaluation, Policy, PolicyValue};
+pub use plan::{Case, Plan, PlanOptions, Ranked, Unranked};
+pub use population::Population;

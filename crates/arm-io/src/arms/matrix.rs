@@ -1,0 +1,236 @@
+//! Matrices and vectors in CSV or a worksheet, with or without labels.
+
+use std::fmt::Display;
+
+use super::ArmOptions;
+use super::array::Array;
+use crate::error::quoted;
+use crate::labels::canonical;
+use crate::table::{Numbers, Table};
+use crate::{FileError, Input};
+
+pub(super) struct Matrix {
+    pub(super) name: String,
+    pub(super) array: Array,
+    pub(super) labels: Option<Vec<String>>,
+    pub(super) notes: Vec<String>,
+    /// Where each row stands in the file, if it is text.
+    row_places: Vec<String>,
+}
+
+impl Matrix {
+    pub(super) fn unlabelled(name: String, array: Array) -> Self {
+        Matrix { name, array, labels: None, notes: Vec::new(), row_places: Vec::new() }
+    }
+
+    pub(super) fn error_at(&self, row: usize, message: impl Display) -> FileError {
+        self.row_places
+            .get(row)
+            .into_iter()
+            .fold(FileError::new(&self.name, message), FileError::at)
+    }
+
+    /// Puts labelled states in the order of `wanted`.
+    pub(super) fn reorder(&mut self, wanted: &[String]) -> Result<(), FileError> {
+        let Some(labels) = &self.labels else { return Ok(()) };
+        let order = matching(wanted, labels).ok_or_else(|| {
+            FileError::new(
+                &self.name,
+                "its labels are not those of the other matrix; use the same in both",
+            )
+        })?;
+        let entry = |row: usize, column: usize| self.array.data[row * order.len() + column];
+        self.array.data = order
+            .iter()
+            .flat_map(|&row| order.iter().map(move |&column| entry(row, column)))
+            .collect();
+        self.row_places = order.iter().map(|&row| self.row_places[row].clone()).collect();
+        Ok(())
+    }
+}
+
+/// Where each of `wanted` is in `found`, if they are the same labels.
+fn matching(wanted: &[String], found: &[String]) -> Option<Vec<usize>> {
+    // R writes the column for state 1 as X1.
+    let position = |label: &String| {
+        found.iter().position(|other| other == label || *other == format!("X{label}"))
+    };
+    wanted.iter().map(position).collect::<Option<_>>().filter(|_| wanted.len() == found.len())
+}
+
+struct Row {
+    line: u64,
+    cells: Vec<String>,
+}
+
+fn is_number(cell: &str) -> bool {
+    Numbers::new(None, b',').parse(cell, 0).is_ok()
+}
+
+/// The rows below any title. MATLAB and NumPy separate numbers by spaces alone.
+fn read_rows(table: &mut Table, options: &ArmOptions) -> Result<Vec<Row>, FileError> {
+    let (mut rows, limit) = (Vec::new(), options.max_states.saturating_add(1));
+    while table.advance()? {
+        let mut cells = table.cells();
+        if cells.len() == 1 && !is_number(&cells[0]) && cells[0].split_whitespace().all(is_number) {
+            cells = cells[0].split_whitespace().map(str::to_owned).collect();
+        }
+        let is_title = rows.is_empty() && cells.len() == 1 && !is_number(&cells[0]);
+        if cells.len() > limit || rows.len() == limit {
+            return Err(table.error(options.too_many_states()));
+        } else if !is_title && !cells[0].starts_with('#') {
+            rows.push(Row { line: table.line(), cells });
+        }
+    }
+    if rows.is_empty() { Err(table.places.whole("it holds no numbers")) } else { Ok(rows) }
+}
+
+fn number(table: &mut Table, row: &Row, column: usize) -> Result<f64, FileError> {
+    let parsed = match row.cells.get(column).map_or("", String::as_str) {
+        "" => Err("the cell is empty; write 0 if that is meant".to_owned()),
+        cell => table
+            .numbers
+            .plain(cell.as_bytes())
+            .map_or_else(|| table.numbers.parse(cell, row.line), Ok),
+    };
+    parsed.map_err(|cause| {
+        table.places.whole(cause).at(format!(
+            "{}, column {}",
+            table.places.line(row.line),
+            column + 1
+        ))
+    })
+}
+
+/// Whether cells can only be labels: words, or the numbers 0, 1, 2… or 1, 2, 3….
+fn are_labels(cells: &[String]) -> bool {
+    let counts_from =
+        |first| (first..).zip(cells).all(|(n, cell): (usize, _)| *cell == n.to_string());
+    !cells.iter().any(|cell| is_number(cell) || cell.is_empty()) || counts_from(0) || counts_from(1)
+}
+
+pub(super) fn read(input: Input, options: &ArmOptions) -> Result<Matrix, FileError> {
+    let name = input.name.clone();
+    let mut table = Table::bare(input, &options.table)?;
+    let rows = read_rows(&mut table, options)?;
+    let (height, width) = (rows.len(), rows.iter().map(|row| row.cells.len()).max().unwrap_or(0));
+    let (top, side) =
+        (&rows[0].cells, rows.iter().map(|row| row.cells[0].clone()).collect::<Vec<_>>());
+    let tidy =
+        |cells: &[String]| cells.iter().map(|cell| canonical(cell).to_owned()).collect::<Vec<_>>();
+
+    // The corner may be empty, a caption, or (from R) absent.
+    let across = tidy(&top[top.len().saturating_sub(height - 1)..]);
+    let has_corner = top.len() + 1 == width || !is_number(&top[0]);
+    let both = matching(&tidy(&side[1..]), &across)
+        .filter(|_| height == width && height > 1 && has_corner);
+    let (labels, first_row, first_column) = match &both {
+        Some(_) => (Some(tidy(&side[1..])), 1, 1),
+        None if height == width
+            && height > 1
+            && are_labels(&across)
+            && !is_number(&top[0])
+            && are_labels(&side[1..]) =>
+        {
+            let message = format!(
+                "the columns are labelled {across:?} but the rows {:?}; use the same labels",
+                &side[1..]
+            );
+            return Err(table.places.at(rows[0].line, message));
+        }
+        None if height == width => (None, 0, 0),
+        None if height == width + 1 && top.len() == width && are_labels(top) => {
+            (Some(tidy(top)), 1, 0)
+        }
+        None if height + 1 == width && are_labels(&side) => (Some(tidy(&side)), 0, 1),
+        None => {
+            let odd = rows.iter().find(|row| row.cells.len() != height).unwrap_or(&rows[0]);
+            let message = format!(
+                "this row has {} cells, but there are {height} rows; give a square matrix",
+                odd.cells.len()
+            );
+            return Err(table.places.at(odd.line, message));
+        }
+    };
+    let states = height - first_row;
+    if states > options.max_states {
+        return Err(table.places.whole(options.too_many_states()));
+    }
+    let columns = both.unwrap_or_else(|| (0..states).collect());
+    let mut data = Vec::with_capacity(states * states);
+    for row in &rows[first_row..] {
+        for &column in &columns {
+            data.push(number(&mut table, row, first_column + column)?);
+        }
+    }
+    let row_places = rows[first_row..].iter().map(|row| table.places.line(row.line)).collect();
+    Ok(Matrix {
+        name,
+        array: Array { shape: vec![states; 2], data },
+        labels,
+        notes: table.finish()?,
+        row_places,
+    })
+}
+
+/// A row or a column of numbers, each with its label if it has one.
+pub(super) fn read_vector(
+    input: Input,
+    states: Option<&[String]>,
+    options: &ArmOptions,
+) -> Result<Vec<(Option<String>, f64)>, FileError> {
+    let mut table = Table::bare(input, &options.table)?;
+    let mut rows = read_rows(&mut table, options)?;
+    let is_state =
+        |cell: &String| states.is_some_and(|states| states.iter().any(|s| s == canonical(cell)));
+    let top = rows[0].cells.clone();
+    let has_header =
+        rows.len() > 1 && (top[0].is_empty() || top.last().is_some_and(|cell| !is_number(cell)));
+    let is_labelled_row =
+        rows.len() == 2 && top.iter().all(is_state) && !is_state(&rows[1].cells[0]);
+    let mut entries = Vec::new();
+    if rows.len() == 1 || is_labelled_row || (rows.len() == 2 && top.len() > 2) {
+        let values = &rows[rows.len() - 1];
+        for column in 0..values.cells.len().max(top.len()) {
+            let label = top
+                .get(column)
+                .filter(|_| rows.len() == 2)
+                .map(|label| canonical(label).to_owned());
+            entries.push((label, number(&mut table, values, column)?));
+        }
+    } else {
+        rows.drain(..usize::from(has_header));
+        // With commas and no header, `0,5` is either a half or state 0's reward of 5.
+        let could_be_decimal = |row: &Row| row.cells.len() == 1 || is_number(&row.cells.join(","));
+        if !has_header && table.is_comma_separated() && rows.iter().all(could_be_decimal) {
+            let labels: Vec<String> = rows
+                .iter()
+                .filter(|row| row.cells.len() == 2)
+                .map(|r| r.cells[0].clone())
+                .collect();
+            if states.is_some_and(|states| matching(states, &labels).is_some())
+                && options.table.decimal.is_none()
+            {
+                let message = format!(
+                    "{} may be one number, or a state and its reward; add the header state,reward or use --decimal comma",
+                    quoted(&top.join(","))
+                );
+                return Err(table.places.at(rows[0].line, message));
+            } else if options.table.decimal != Some(crate::Decimal::Point) {
+                rows.iter_mut().for_each(|row| row.cells = vec![row.cells.join(",")]);
+            }
+        }
+        let width = rows[0].cells.len();
+        for row in &rows {
+            if row.cells.len() > width.min(2) {
+                return Err(table.places.at(
+                    row.line,
+                    "this row has too many cells; give a reward, or a state and its reward",
+                ));
+            }
+            let label = (width == 2).then(|| canonical(&row.cells[0]).to_owned());
+            entries.push((label, number(&mut table, row, width - 1)?));
+        }
+    }
+    table.finish().map(|_| entries)
+}

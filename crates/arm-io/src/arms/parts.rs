@@ -1,0 +1,123 @@
+//! An arm whose matrices and rewards come separately.
+
+use arm_model::{Action, Criterion};
+
+use super::array::{Array, Arrays, Fault};
+use super::matrix::{self, Matrix};
+use super::{ArmOptions, LoadedArms, npy, row_of};
+use crate::error::quoted;
+use crate::{FileError, Input, RewardSource};
+
+/// The matrix and the rewards of one action.
+pub struct ArmFiles {
+    transitions: Input,
+    rewards: RewardSource,
+}
+
+impl ArmFiles {
+    /// The matrix is CSV or .xlsx, with or without labels, or a .npy array that may be a stack.
+    pub fn new(transitions: Input, rewards: RewardSource) -> Self {
+        ArmFiles { transitions, rewards }
+    }
+}
+
+/// The arm or stack that these files make up. Without `passive` it is rested.
+///
+/// Labelled rows, columns and rewards are matched by label, in the order of the active matrix.
+///
+/// # Errors
+/// A file is malformed, ambiguous or past the limit, or they do not make a valid arm.
+pub fn read_arm_files(
+    passive: Option<ArmFiles>,
+    active: ArmFiles,
+    options: &ArmOptions,
+) -> Result<LoadedArms, FileError> {
+    options.refuse_unused(active.transitions.name(), false, false)?;
+    let p1 = read_matrix(active.transitions, options)?;
+    let mut p0 = passive
+        .map(|files| Ok((read_matrix(files.transitions, options)?, files.rewards)))
+        .transpose()?;
+    if let (Some((p0, _)), Some(labels)) = (&mut p0, &p1.labels) {
+        p0.reorder(labels)?;
+    }
+    let labels = p1.labels.clone().or_else(|| p0.as_ref()?.0.labels.clone());
+    let numbers = || {
+        (0..p1.array.shape.last().copied().unwrap_or(0)).map(|state| state.to_string()).collect()
+    };
+    let states: Vec<String> = labels.clone().unwrap_or_else(numbers);
+    let pair = |matrix: &Matrix, rewards| {
+        Ok((matrix.array.clone(), read_rewards(rewards, Some(&states), options)?))
+    };
+    let arrays = Arrays {
+        passive: p0.as_ref().map(|(matrix, rewards)| pair(matrix, rewards)).transpose()?,
+        active: pair(&p1, &active.rewards)?,
+    };
+    let p0 = p0.map(|(matrix, _)| matrix);
+    let (mut arms, is_stack) = arrays.into_arms().map_err(|fault| {
+        let row = if let Fault::Arm { cause, .. } = &fault { row_of(cause) } else { None };
+        match (row, &p0) {
+            (Some((Action::Passive, row)), Some(p0)) => p0.error_at(row, fault),
+            (Some((_, row)), _) => p1.error_at(row, fault),
+            (None, _) => FileError::new(&p1.name, fault),
+        }
+    })?;
+    if let Some(labels) = labels {
+        arms = vec![
+            arms.remove(0).with_labels(labels).map_err(|cause| FileError::new(&p1.name, cause))?,
+        ];
+    }
+    let notes = p0.into_iter().chain([p1]).flat_map(|matrix| matrix.notes).collect();
+    Ok(LoadedArms::new(arms, is_stack, Criterion::AVERAGE, notes))
+}
+
+fn read_matrix(input: Input, options: &ArmOptions) -> Result<Matrix, FileError> {
+    if npy::is_npy(&input) {
+        let name = input.name.clone();
+        return Ok(Matrix::unlabelled(name, npy::read_npy(input, options)?));
+    }
+    matrix::read(input, options)
+}
+
+/// Rewards in the order of `states`, where those have labels to match.
+pub(super) fn read_rewards(
+    source: &RewardSource,
+    states: Option<&[String]>,
+    options: &ArmOptions,
+) -> Result<Array, FileError> {
+    let (name, labelled) = match source {
+        RewardSource::InOrder(rewards) => return Ok(Array::vector(rewards.clone())),
+        RewardSource::ByLabel(pairs) => (
+            "the rewards".to_owned(),
+            pairs.iter().map(|(label, both)| (Some(label.clone()), both[1])).collect(),
+        ),
+        RewardSource::File(path) => match Input::open(path)? {
+            input if npy::is_npy(&input) => return npy::read_npy(input, options),
+            input => (input.name.clone(), matrix::read_vector(input, states, options)?),
+        },
+    };
+    let labelled: Vec<(Option<String>, f64)> = labelled;
+    if labelled.iter().all(|(label, _)| label.is_none()) {
+        return Ok(Array::vector(labelled.into_iter().map(|(_, reward)| reward).collect()));
+    }
+    let numbers: Vec<String> = (0..labelled.len()).map(|state| state.to_string()).collect();
+    let states = states.unwrap_or(&numbers);
+    if labelled.len() != states.len() {
+        return Err(FileError::new(
+            name,
+            format!(
+                "there are {} rewards for {} states; give one each",
+                labelled.len(),
+                states.len()
+            ),
+        ));
+    }
+    let reward =
+        |state: &String| match labelled.iter().find(|(label, _)| label.as_ref() == Some(state)) {
+            Some(&(_, reward)) => Ok(reward),
+            None => Err(FileError::new(
+                &name,
+                format!("state {} has no reward; label them as the matrices are", quoted(state)),
+            )),
+        };
+    states.iter().map(reward).collect::<Result<_, _>>().map(Array::vector)
+}

@@ -1,0 +1,38 @@
+//! Every file that blinq reads or writes.
+//!
+//! Readers take files as people save them. Where a file is ambiguous they stop and name the place
+//! and the cause, and what they assume they return as notes. Messages spell options as the command
+//! line does: `--date-order` is [`LogOptions::date_order`].
+//!
+//! ```
+//! use arm_io::{ArmOptions, Input, read_arms};
+//!
+//! let text = "P1 = [['1/3', '2/3'], [0.5, 0.5]]\nR1 = [0, 1]\ndiscount = 0.9";
+//! let loaded = read_arms(Input::from_bytes("arm.toml", text), &ArmOptions::default())?;
+//! assert!(loaded.arms[0].is_rested());
+//! # Ok::<(), arm_io::FileError>(())
+//! ```
+
+mod arms;
+mod current;
+mod error;
+mod input;
+mod labels;
+mod log;
+mod output;
+mod report;
+mod rewards;
+mod stored;
+mod table;
+mod text;
+
+pub use arms::{ArmFiles, ArmOptions, Layout, LoadedArms, open_arms, read_arm_files, read_arms};
+pub use current::{read_current, read_identifiers};
+pub use error::FileError;
+pub use input::Input;
+pub use log::{Columns, DateOrder, LogOptions, learn};
+pub use output::write_file;
+pub use report::{Cell, Format, Report};
+pub use rewards::RewardSource;
+pub use stored::{StoredModel, is_model, learner_text, read_learner};
+pub use table::{Decimal, TableOptions};

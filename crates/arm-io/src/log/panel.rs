@@ -1,0 +1,257 @@
+//! Logs with one row per arm and period, in any order.
+
+use std::collections::HashMap;
+
+use arm_model::Action;
+use foldhash::fast::RandomState;
+use learners::Transition;
+use serde::{Deserialize, Serialize};
+
+use super::arm_ids::ArmIds;
+use super::periods::{Fault, Gap, Periods, Step};
+use super::tally::Tally;
+use crate::error::quoted;
+use crate::table::{Header, Memo, Places, Table};
+use crate::{Columns, FileError, LogOptions};
+
+/// Each arm's latest row, from which a later log carries on. Part of the model file.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(crate) struct History {
+    are_dates: bool,
+    step: Option<Step>,
+    last_rows: Vec<LastRow>,
+}
+
+/// Arm, time, group, state, whether active, and reward.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+struct LastRow(String, f64, usize, usize, bool, f64);
+
+impl History {
+    pub(crate) fn fits(&self, states: usize, groups: usize) -> bool {
+        self.step.is_none_or(|step| step.is_valid())
+            && self.last_rows.iter().all(|row| row.2 < groups && row.3 < states)
+    }
+
+    pub(super) fn renumber(&mut self, states: &[usize], groups: &[usize]) {
+        self.last_rows.iter_mut().for_each(|row| (row.2, row.3) = (groups[row.2], states[row.3]));
+    }
+}
+
+#[derive(Clone, Copy, Default)]
+struct Row {
+    reward: f64,
+    arm: u32,
+    period: u32,
+    /// 0 for a row that comes from the model being updated.
+    line: u32,
+    group: u16,
+    /// Twice the state, plus the action.
+    pair: u16,
+}
+
+impl Row {
+    fn state(&self) -> usize {
+        usize::from(self.pair / 2)
+    }
+
+    fn is_active(&self) -> bool {
+        self.pair % 2 == 1
+    }
+}
+
+pub(super) struct Panel {
+    arm_column: usize,
+    time_column: usize,
+    arms: ArmIds,
+    periods: Periods,
+    period_memo: Memo<u32>,
+    rows: Vec<Row>,
+    earlier: Option<History>,
+}
+
+impl Panel {
+    pub(super) fn new(
+        header: &Header,
+        columns: &Columns,
+        earlier: Option<History>,
+    ) -> Result<Self, FileError> {
+        if header.find(columns.arm())?.is_none() && header.find(columns.time())?.is_none() {
+            return Err(header.error(format!(
+                "a log needs a next_state column, or arm and time columns, and this has {}; name yours with \
+                 --next-state-column, or --arm-column and --time-column",
+                header.list()
+            )));
+        }
+        let (arm_column, time_column) =
+            (header.require(columns.arm())?, header.require(columns.time())?);
+        let (arms, periods) = (ArmIds::default(), Periods::default());
+        Ok(Panel {
+            arm_column,
+            time_column,
+            arms,
+            periods,
+            period_memo: Memo::new(),
+            rows: Vec::new(),
+            earlier,
+        })
+    }
+
+    #[inline(always)]
+    pub(super) fn read(
+        &mut self,
+        table: &Table,
+        group: usize,
+        step: Transition,
+    ) -> Result<(), FileError> {
+        let arm = match self.arms.guess(table.bytes(self.arm_column)) {
+            Some(arm) => arm,
+            None => table.parsed(self.arm_column, |text| Ok(self.arms.number(text.as_bytes())))?,
+        };
+        let Ok(line) = u32::try_from(table.line()) else {
+            return Err(
+                table.error("the log is too long to hold; split it by period and use --update")
+            );
+        };
+        let period = self
+            .period_memo
+            .read(table, self.time_column, |text| self.periods.number(text, line.into()))?;
+        let pair = (2 * step.state + step.action.number()) as u16;
+        self.rows.push(Row {
+            reward: step.reward,
+            arm: arm as u32,
+            period,
+            line,
+            group: group as u16,
+            pair,
+        });
+        Ok(())
+    }
+
+    /// Counts a transition for each two rows of an arm that are one period apart.
+    pub(super) fn link(
+        mut self,
+        tally: &mut Tally,
+        options: &LogOptions,
+        places: &Places,
+        notes: &mut Vec<String>,
+    ) -> Result<History, FileError> {
+        let locate = |(line, message): Fault| places.at(line, message);
+        let (mut times, are_dates) =
+            self.periods.times(options.date_order, notes).map_err(locate)?;
+        let given = options.period.map(|size| Step::given(size, are_dates));
+        if let Some(step) = given.filter(|step| !step.is_valid()) {
+            return Err(FileError::new("--period", format!("it is {step}; it must be above 0")));
+        } else if self.earlier.as_ref().is_some_and(|earlier| earlier.are_dates != are_dates) {
+            return Err(places.whole(
+                "its periods and the model's are not both dates or both numbers; use one kind",
+            ));
+        }
+        let earlier_step = self.add_earlier_rows(&mut times);
+        self.group_by_arm();
+        let gaps = self.sort_and_find_gaps(&times, places).map_err(locate)?;
+        let step = match given.or(earlier_step) {
+            None => Step::detect(&gaps, are_dates).map_err(locate)?,
+            known => known,
+        };
+
+        let (mut linked, mut missed, mut last_rows) =
+            (0u64, 0u64, Vec::with_capacity(self.arms.len()));
+        for rows in self.rows.chunk_by(|a, b| a.arm == b.arm) {
+            for ([from, to], step) in rows.array_windows().zip(step.iter().cycle()) {
+                match step.count(times[from.period as usize], times[to.period as usize]) {
+                    Some(1.0) => {
+                        let (state, action) = (from.state(), Action::from(from.is_active()));
+                        let step = Transition {
+                            state,
+                            action,
+                            reward: from.reward,
+                            next_state: to.state(),
+                        };
+                        tally
+                            .complete(from.group.into(), step)
+                            .map_err(|cause| places.at(to.line.into(), cause))?;
+                        linked += 1;
+                    }
+                    Some(0.0) => return Err(locate(self.duplicate(from, to, places))),
+                    Some(_) => missed += 1,
+                    None => return Err(places.at(to.line.into(), step.off_grid())),
+                }
+            }
+            last_rows.extend(rows.last().map(|row| {
+                let (arm, time) = (self.arms.name(row.arm as usize), times[row.period as usize]);
+                LastRow(arm, time, row.group.into(), row.state(), row.is_active(), row.reward)
+            }));
+        }
+        notes.push(match step {
+            Some(step) => format!("a period is {step}; transitions: {linked}; gaps over missed periods, not counted: {missed}"),
+            None => "no arm has two rows, so the log holds no transition".to_owned(),
+        });
+        Ok(History { are_dates, step, last_rows })
+    }
+
+    /// Joins the model's last rows to the log, with their periods after the log's own.
+    fn add_earlier_rows(&mut self, times: &mut Vec<f64>) -> Option<Step> {
+        let earlier = self.earlier.take()?;
+        let mut periods = HashMap::new();
+        for LastRow(arm, time, group, state, is_active, reward) in earlier.last_rows {
+            let period = *periods.entry(time.to_bits()).or_insert_with(|| {
+                times.push(time);
+                times.len() as u32 - 1
+            });
+            let (arm, pair) =
+                (self.arms.number(arm.as_bytes()) as u32, 2 * state as u16 + u16::from(is_active));
+            self.rows.push(Row { reward, arm, period, line: 0, group: group as u16, pair });
+        }
+        earlier.step
+    }
+
+    /// A counting sort, which is linear.
+    fn group_by_arm(&mut self) {
+        if self.rows.is_sorted_by_key(|row| row.arm) {
+            return;
+        }
+        let mut next = vec![0; self.arms.len() + 1];
+        self.rows.iter().for_each(|row| next[row.arm as usize + 1] += 1);
+        (1..next.len()).for_each(|arm| next[arm] += next[arm - 1]);
+        let mut grouped = vec![Row::default(); self.rows.len()];
+        for row in &self.rows {
+            grouped[next[row.arm as usize]] = *row;
+            next[row.arm as usize] += 1;
+        }
+        self.rows = grouped;
+    }
+
+    fn sort_and_find_gaps(&mut self, times: &[f64], places: &Places) -> Result<Vec<Gap>, Fault> {
+        let time = |row: &Row| times[row.period as usize];
+        for rows in self.rows.chunk_by_mut(|a, b| a.arm == b.arm) {
+            rows.sort_unstable_by(|a, b| time(a).total_cmp(&time(b)).then(a.line.cmp(&b.line)));
+        }
+        let mut gaps: HashMap<(u32, u32), Gap, RandomState> = HashMap::default();
+        for [from, to] in self.rows.array_windows().filter(|[from, to]| from.arm == to.arm) {
+            if time(from) == time(to) || to.line == 0 {
+                return Err(self.duplicate(from, to, places));
+            }
+            let gap = Gap { from: time(from), to: time(to), count: 0, line: to.line.into() };
+            gaps.entry((from.period, to.period)).or_insert(gap).count += 1;
+        }
+        Ok(gaps.into_values().collect())
+    }
+
+    #[cold]
+    fn duplicate(&self, first: &Row, second: &Row, places: &Places) -> Fault {
+        let (other, row) = if first.line < second.line { (first, second) } else { (second, first) };
+        let arm = quoted(&self.arms.name(row.arm as usize));
+        let period = quoted(self.periods.text(row.period).unwrap_or_default());
+        let message = match other.line {
+            0 => format!(
+                "the model already counts arm {arm} up to period {period} or later; give only newer rows"
+            ),
+            line => format!(
+                "arm {arm} has a duplicate row for period {period}, also on {}; keep one",
+                places.line(line.into())
+            ),
+        };
+        (row.line.into(), message)
+    }
+}

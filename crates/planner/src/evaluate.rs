@@ -1,0 +1,209 @@
+//! What the index policy earns, beside simple policies and an upper bound.
+
+use arm_model::Action;
+use index_core::ewisc;
+use learners::{Purpose, stream};
+use rayon::prelude::*;
+
+use crate::bound::relaxation_bound;
+use crate::population::Simulated;
+use crate::simulate::{Cells, Horizon, Rule};
+use crate::{PlanError, Population};
+
+/// A discounted run ends once later steps weigh this little.
+const NEGLIGIBLE_WEIGHT: f64 = 1e-6;
+const AVERAGE_STEPS: u64 = 2_000;
+const MOST_DEFAULT_STEPS: u64 = 20_000;
+
+/// The size of the problem and of the simulation.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct EvaluateOptions {
+    /// How many arms there are.
+    pub arms: u64,
+    /// How many are activated at each step.
+    pub budget: u64,
+    /// Lets the Whittle and myopic policies leave budget unspent rather than act at a loss.
+    pub skip_negative: bool,
+    /// Steps per run. By default 2,000 for average reward, and with a discount as many as weigh
+    /// more than 1e-6, up to 20,000.
+    pub steps: Option<u64>,
+    /// Independent runs of each policy. The default is 32.
+    pub runs: u64,
+    /// The seed of all runs. The default is 0.
+    pub seed: u64,
+}
+
+impl EvaluateOptions {
+    /// Exactly `budget` of `arms` arms are activated at each step.
+    pub fn new(arms: u64, budget: u64) -> Self {
+        EvaluateOptions { arms, budget, skip_negative: false, steps: None, runs: 32, seed: 0 }
+    }
+
+    fn check(&self) -> Result<(), PlanError> {
+        let ranges = [
+            ("arms", self.arms, 1, 1_000_000_000),
+            ("budget", self.budget, 0, self.arms),
+            ("runs", self.runs, 2, 100_000),
+            ("steps", self.steps.unwrap_or(1), 1, 10_000_000),
+        ];
+        match ranges.into_iter().find(|(_, value, low, high)| !(low..=high).contains(&value)) {
+            Some((name, value, lowest, highest)) => {
+                Err(PlanError::Option { name, value, lowest, highest })
+            }
+            None => Ok(()),
+        }
+    }
+}
+
+/// A way to spend the budget.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Policy {
+    /// On the highest indices.
+    Whittle,
+    /// On the largest gains in this step's reward plus the next step's expected passive reward.
+    /// Looking one step ahead keeps it sensible when rewards depend on the state alone.
+    Myopic,
+    /// On arms drawn uniformly.
+    Random,
+    /// Not at all.
+    NoAction,
+}
+
+impl Policy {
+    /// A stable name: `whittle`, `myopic`, `random` or `no-action`.
+    pub fn name(self) -> &'static str {
+        match self {
+            Policy::Whittle => "whittle",
+            Policy::Myopic => "myopic",
+            Policy::Random => "random",
+            Policy::NoAction => "no-action",
+        }
+    }
+}
+
+/// The simulated reward of one policy, per arm and step.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct PolicyValue {
+    /// The policy.
+    pub policy: Policy,
+    /// The mean over runs.
+    pub value: f64,
+    /// The standard error of that mean. It leaves out any error in the model.
+    pub standard_error: f64,
+}
+
+/// Rewards per arm and step. With a discount `β`, step `t` weighs `(1−β)·β^t`. Without one, the
+/// first fifth of each run is left out as a warm-up.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Evaluation {
+    /// Whittle, myopic, random and no action, in that order.
+    pub policies: Vec<PolicyValue>,
+    /// What the best policy would earn if the budget had to hold only on average over time.
+    pub upper_bound: f64,
+    /// Steps per run.
+    pub steps: u64,
+    /// What the user should know about these figures.
+    pub notes: Vec<String>,
+}
+
+impl Population {
+    /// Simulates the policies. Known arms start spread evenly over their states, and learned ones
+    /// as they were spread in the log. The time taken does not grow with the number of arms.
+    ///
+    /// # Errors
+    /// An option is out of range, the model has no known index, or a solve breaks down.
+    pub fn evaluate(&self, options: &EvaluateOptions) -> Result<Evaluation, PlanError> {
+        options.check()?;
+        let criterion = self.criterion();
+        let (groups, incomplete) = self.simulated()?;
+        let (groups, start) = place_arms(groups, options.arms).ok_or(PlanError::NoArms)?;
+        let discount = criterion.discount();
+        let needed = (NEGLIGIBLE_WEIGHT.ln() / discount.ln()).ceil() as u64;
+        let default_steps = if criterion.is_average() {
+            AVERAGE_STEPS
+        } else {
+            needed.clamp(1, MOST_DEFAULT_STEPS)
+        };
+        let horizon = Horizon { steps: options.steps.unwrap_or(default_steps), discount };
+
+        let mut indices = Vec::new();
+        for group in &groups {
+            indices.extend(ewisc(&group.arm, criterion)?.indices());
+        }
+        let gains: Vec<f64> =
+            groups.iter().flat_map(|group| myopic_gains(group, discount)).collect();
+        let cells = Cells::new(&groups);
+        let value_of = |(policy, rule): (Policy, Rule)| {
+            let run = |run| {
+                let mut random = stream(options.seed, Purpose::Transitions, run);
+                cells.run(start.concat(), &rule, options.budget, horizon, &mut random)
+                    / options.arms as f64
+            };
+            summarise(policy, &(0..options.runs).into_par_iter().map(run).collect::<Vec<_>>())
+        };
+        let policies = [
+            (Policy::Whittle, Rule::by_score(&indices, options.skip_negative)),
+            (Policy::Myopic, Rule::by_score(&gains, options.skip_negative)),
+            (Policy::Random, Rule::Random),
+            (Policy::NoAction, Rule::Priority(Vec::new())),
+        ]
+        .map(value_of);
+        let upper_bound = relaxation_bound(&groups, &start, criterion, options)?;
+
+        let mut notes = Vec::new();
+        if !incomplete.is_empty() {
+            notes.push(format!(
+                "some actions were never tried in {incomplete:?}, so their effect is a guess"
+            ));
+        }
+        if !criterion.is_average() && horizon.steps < needed {
+            notes.push(format!(
+                "runs of {} steps miss rewards that still count; use {needed}",
+                horizon.steps
+            ));
+        }
+        if !options.skip_negative && options.budget > 0 && policies[3].value > policies[0].value {
+            let note = "no action beats spending the whole budget, which the bound assumes; try --skip-negative";
+            notes.push(note.to_owned());
+        }
+        Ok(Evaluation { policies: policies.into(), upper_bound, steps: horizon.steps, notes })
+    }
+}
+
+/// Deals the arms out to groups and states in proportion to their weights, and keeps the groups
+/// that get any.
+fn place_arms(groups: Vec<Simulated>, arms: u64) -> Option<(Vec<Simulated>, Vec<Vec<u64>>)> {
+    let total: f64 = groups.iter().flat_map(|group| &group.weights).sum();
+    let (mut reached, mut placed) = (0.0, 0);
+    let mut place = |weight: &f64| {
+        reached += weight;
+        let before = std::mem::replace(&mut placed, (reached / total * arms as f64).round() as u64);
+        placed - before
+    };
+    let dealt = groups.into_iter().map(|group| {
+        let counts: Vec<u64> = group.weights.iter().map(&mut place).collect();
+        (group, counts)
+    });
+    (total > 0.0).then(|| dealt.filter(|(_, counts)| counts.iter().any(|&n| n > 0)).unzip())
+}
+
+fn myopic_gains(Simulated { arm, .. }: &Simulated, discount: f64) -> Vec<f64> {
+    let [passive, active] = Action::BOTH.map(|action| {
+        arm.rows(action).zip(arm.rewards(action)).map(move |(row, reward)| {
+            let next = row.iter().zip(arm.rewards(Action::Passive)).map(|(p, r)| p * r);
+            reward + discount * next.sum::<f64>()
+        })
+    });
+    active.zip(passive).map(|(active, passive)| active - passive).collect()
+}
+
+fn summarise(policy: Policy, values: &[f64]) -> PolicyValue {
+    let runs = values.len() as f64;
+    let value = values.iter().sum::<f64>() / runs;
+    let variance = values.iter().map(|run| (run - value).powi(2)).sum::<f64>() / (runs - 1.0);
+    PolicyValue { policy, value, standard_error: (variance / runs).sqrt() }
+}
