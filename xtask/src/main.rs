@@ -1,2 +1,56 @@
-//! x
-fn main() {}
+//! Chores, run as `cargo xtask`.
+
+mod example;
+mod install;
+mod peer;
+mod reproduce;
+mod shell;
+
+use std::path::PathBuf;
+
+use clap::Parser;
+
+/// Counts bytes for the complexity table.
+#[global_allocator]
+static HEAP: peak_alloc::PeakAlloc = peak_alloc::PeakAlloc;
+
+/// Chores of the blinq workspace.
+#[derive(Parser)]
+#[command(bin_name = "cargo xtask")]
+enum Task {
+    /// Run the paper's studies and ours, and write their tables and figures to DIR/NAME
+    Reproduce {
+        /// What to run
+        name: reproduce::Name,
+
+        /// Where to write
+        #[arg(long, value_name = "DIR", default_value = "results")]
+        out: PathBuf,
+
+        /// Threads to use; errors do not depend on it [default: all cores]
+        #[arg(long, value_name = "N")]
+        threads: Option<usize>,
+    },
+    /// Time the Python package beside markovianbandit, in a virtual environment of its own
+    Peer {
+        /// Passed on to benches/peer.py
+        #[arg(allow_hyphen_values = true, trailing_var_arg = true)]
+        arguments: Vec<String>,
+    },
+    /// Install the last commit in every supported way, each in an empty folder
+    CheckInstall,
+    /// Simulate the example programme in fixtures/programme again
+    Example,
+}
+
+fn main() -> anyhow::Result<()> {
+    match Task::parse() {
+        Task::Reproduce { name, out, threads } => {
+            rayon::ThreadPoolBuilder::new().num_threads(threads.unwrap_or(0)).build_global()?;
+            reproduce::run(name, &out)
+        }
+        Task::Peer { arguments } => peer::run(&arguments),
+        Task::CheckInstall => install::check(),
+        Task::Example => example::write(),
+    }
+}

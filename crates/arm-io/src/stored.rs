@@ -18,7 +18,7 @@ const VERSION: u64 = 1;
 const MOST_BYTES: u64 = 1 << 32;
 
 /// A model, with what is needed to plan from it and to continue its log.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug)]
 pub struct StoredModel {
     pub(crate) model: Model,
     pub(crate) by: Option<String>,

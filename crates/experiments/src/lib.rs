@@ -1,1 +1,45 @@
-//! x
+//! Studies: several learners on the same trajectories, over many seeds.
+//!
+//! A study is a TOML file. A learner of your own joins it through [`Study::add_learner`].
+//!
+//! ```
+//! use experiments::Study;
+//! use learners::{IndexLearner, LearnError, Transition};
+//!
+//! struct AlwaysZero(usize);
+//!
+//! impl IndexLearner for AlwaysZero {
+//!     fn observe(&mut self, _: Transition) -> Result<(), LearnError> {
+//!         Ok(())
+//!     }
+//!
+//!     fn indices(&mut self) -> Vec<Option<f64>> {
+//!         vec![Some(0.0); self.0]
+//!     }
+//! }
+//!
+//! let text = "steps = 2000\nseeds = 5\narm.name = 'restart'\n[[learner]]\nalgorithm = 'blinq'";
+//! let mut study = Study::parse("mine.toml", text)?;
+//! study.add_learner("zero", |problem, _seed| AlwaysZero(problem.states()))?;
+//! let results = study.run(|| ())?;
+//! assert!(results.summaries()[0].max_error < results.summaries()[1].max_error);
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+
+mod arm_source;
+mod error;
+mod figure;
+mod generator;
+mod plots;
+mod results;
+mod run;
+mod statistics;
+mod study;
+mod study_file;
+
+pub use error::StudyError;
+pub use figure::{Figure, Panel, Stroke};
+pub use generator::Generator;
+pub use plots::{advantage_panel, interval_figure};
+pub use results::{Results, Summary};
+pub use study::Study;

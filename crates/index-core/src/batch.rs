@@ -187,7 +187,7 @@ pub(crate) fn pull_back(
     check_length("the weights", weights.len(), arms * states)?;
     let inner = Settings { runner: settings.runner.threaded_if(arms < FEW_ARMS), ..*settings };
     let pull_one = |arm: usize| {
-        let valid = stack.parts(arm, states).to_arm()?;
+        let valid = stack.arm(arm)?;
         Gradients::new(&valid, &inner)?.pull_back(&weights[arm * states..][..states])
     };
     let pull_run = |mut run: Range<usize>, _: &mut [f64]| {

@@ -1,6 +1,6 @@
 //! Many arms of one size, borrowed.
 
-use arm_model::ArmError;
+use arm_model::{Arm, ArmError};
 
 use crate::SolveError;
 use crate::error::check_length;
@@ -65,6 +65,15 @@ impl<'a> ArmStack<'a> {
     /// The number of states of each arm.
     pub fn states(&self) -> usize {
         self.states
+    }
+
+    /// A validated copy of one arm.
+    ///
+    /// # Errors
+    /// There is no such arm, or it is not valid.
+    pub fn arm(&self, position: usize) -> Result<Arm, SolveError> {
+        check_length("the stack", self.arms, self.arms.max(position.saturating_add(1)))?;
+        Ok(self.parts(position, self.states).to_arm()?)
     }
 
     /// One arm, not yet validated. `states` repeats the stack's own so that it can be a constant.

@@ -1,6 +1,8 @@
 //! Counts for groups of arms with labelled states, as learned from a log.
 
 use std::collections::HashSet;
+use std::sync::Arc;
+use std::sync::atomic::AtomicBool;
 
 use arm_model::{Arm, ArmError, Criterion};
 use index_core::Analysis;
@@ -9,12 +11,13 @@ use crate::error::require;
 use crate::{Blinq, Counts, Interval, LearnError, Prior, Problem};
 
 /// The data of each group, and how to turn it into indices.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug)]
 pub struct Model {
     problem: Problem,
     states: Vec<String>,
     groups: Vec<(String, Counts)>,
     shrink: f64,
+    interrupt: Arc<AtomicBool>,
 }
 
 /// The indices of one group. Each list follows [`Model::states`].
@@ -57,7 +60,7 @@ impl Model {
             group.map_or("", String::as_str),
             "given once",
         )?;
-        Ok(Model { problem, states, groups, shrink: 0.0 })
+        Ok(Model { problem, states, groups, shrink: 0.0, interrupt: Arc::default() })
     }
 
     /// Adds to each state and action of each group `strength` imaginary transitions that behave as
@@ -76,6 +79,11 @@ impl Model {
     #[must_use]
     pub fn with_criterion(self, criterion: Criterion) -> Self {
         Model { problem: self.problem.with_criterion(criterion), ..self }
+    }
+
+    /// Lets another thread cut a fit short, as [`Blinq::set_interrupt`] does.
+    pub fn set_interrupt(&mut self, flag: Arc<AtomicBool>) {
+        self.interrupt = flag;
     }
 
     /// The criterion, and the rewards if they were given.
@@ -132,6 +140,7 @@ impl Model {
         work: impl Fn(&str, &Blinq) -> Result<T, LearnError>,
     ) -> Result<Vec<T>, LearnError> {
         let mut start = Blinq::new(&self.problem);
+        start.set_interrupt(self.interrupt.clone());
         if self.shrink > 0.0 {
             let mut pool = Counts::empty(self.states.len());
             self.groups.iter().try_for_each(|(_, counts)| pool.merge(counts))?;

@@ -1,5 +1,7 @@
 //! Learning until the intervals are narrow enough.
 
+use std::ops::ControlFlow;
+
 use arm_model::Action;
 
 use crate::error::require;
@@ -51,6 +53,27 @@ impl StoppingRule {
         check_level(level)?;
         Ok(StoppingRule { width, level, max_steps })
     }
+
+    /// After `steps` steps: how learning ended, or how many more to take before asking again.
+    ///
+    /// # Errors
+    /// As [`Blinq::uncertainty`].
+    pub fn assess(&self, blinq: &Blinq, steps: u64) -> Result<ControlFlow<Stop, u64>, LearnError> {
+        let (has_enough, is_last) = (has_enough_visits(blinq), steps >= self.max_steps);
+        if has_enough || is_last {
+            let intervals = blinq.uncertainty()?.intervals(self.level)?;
+            let width = |known: &Option<Interval>| known.map_or(f64::INFINITY, |i| i.width());
+            let widest = intervals.iter().map(width).fold(0.0, f64::max);
+            let is_precise = has_enough && widest < self.width;
+            if is_precise || is_last {
+                let reason = if is_precise { StopReason::Precise } else { StopReason::StepLimit };
+                return Ok(ControlFlow::Break(Stop { reason, steps, widest }));
+            }
+        }
+        let gap = (blinq.steps as f64 * (LOOK_GROWTH - 1.0)) as u64;
+        let gap = gap.max(FEWEST_VISITS * blinq.problem.states() as u64);
+        Ok(ControlFlow::Continue(gap.min(self.max_steps - steps)))
+    }
 }
 
 impl Agent {
@@ -65,23 +88,13 @@ impl Agent {
     ) -> Result<Stop, E::Error> {
         let mut steps = 0;
         loop {
-            let (blinq, is_last) = (self.blinq()?, steps == rule.max_steps);
-            let has_enough = has_enough_visits(blinq);
-            if has_enough || is_last {
-                let intervals = blinq.uncertainty()?.intervals(rule.level)?;
-                let width = |known: &Option<Interval>| known.map_or(f64::INFINITY, |i| i.width());
-                let widest = intervals.iter().map(width).fold(0.0, f64::max);
-                if has_enough && widest < rule.width {
-                    return Ok(Stop { reason: StopReason::Precise, steps, widest });
-                } else if is_last {
-                    return Ok(Stop { reason: StopReason::StepLimit, steps, widest });
+            match rule.assess(self.blinq()?, steps)? {
+                ControlFlow::Break(stop) => return Ok(stop),
+                ControlFlow::Continue(gap) => {
+                    self.run(environment, gap)?;
+                    steps += gap;
                 }
             }
-            let gap = (blinq.steps as f64 * (LOOK_GROWTH - 1.0)) as u64;
-            let gap =
-                gap.max(FEWEST_VISITS * blinq.problem.states() as u64).min(rule.max_steps - steps);
-            self.run(environment, gap)?;
-            steps += gap;
         }
     }
 }

@@ -5,23 +5,24 @@
 //! piecewise affine in `λ`, so it is least at a root, where its slope changes sign.
 
 use arm_model::{Action, Criterion};
-use index_core::{Analysis, Chain, SolveError, ewisc};
+use index_core::{Analysis, Chain, SolveError};
 
-use crate::EvaluateOptions;
 use crate::population::Simulated;
+use crate::{EvaluateOptions, Population};
 
 /// Average reward is taken as this discount, which needs no policy to be unichain.
 const NEARLY_ONE: f64 = 1.0 - 1e-9;
 
 pub(crate) fn relaxation_bound(
+    population: &Population,
     groups: &[Simulated],
     start: &[Vec<u64>],
-    criterion: Criterion,
     options: &EvaluateOptions,
 ) -> Result<f64, SolveError> {
-    let criterion = Criterion::discounted(criterion.discount().min(NEARLY_ONE))?;
+    let criterion = Criterion::discounted(population.criterion().discount().min(NEARLY_ONE))?;
+    let solver = population.solver(criterion);
     let analyses: Vec<Analysis> =
-        groups.iter().map(|group| ewisc(&group.arm, criterion)).collect::<Result<_, _>>()?;
+        groups.iter().map(|group| solver.ewisc(&group.arm)).collect::<Result<_, _>>()?;
     let mut penalties: Vec<f64> = analyses.iter().flat_map(|a| a.roots().concat()).collect();
     if options.skip_negative {
         // A budget that may go unspent cannot have a negative price.

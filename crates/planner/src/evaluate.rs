@@ -1,7 +1,6 @@
 //! What the index policy earns, beside simple policies and an upper bound.
 
 use arm_model::Action;
-use index_core::ewisc;
 use learners::{Purpose, stream};
 use rayon::prelude::*;
 
@@ -132,11 +131,11 @@ impl Population {
 
         let mut indices = Vec::new();
         for group in &groups {
-            indices.extend(ewisc(&group.arm, criterion)?.indices());
+            indices.extend(self.solver(criterion).ewisc(&group.arm)?.indices());
         }
         let gains: Vec<f64> =
             groups.iter().flat_map(|group| myopic_gains(group, discount)).collect();
-        let cells = Cells::new(&groups);
+        let cells = Cells::new(&groups, &self.interrupt);
         let value_of = |(policy, rule): (Policy, Rule)| {
             let run = |run| {
                 let mut random = stream(options.seed, Purpose::Transitions, run);
@@ -152,7 +151,8 @@ impl Population {
             (Policy::NoAction, Rule::Priority(Vec::new())),
         ]
         .map(value_of);
-        let upper_bound = relaxation_bound(&groups, &start, criterion, options)?;
+        // This also reports an interruption of the runs above.
+        let upper_bound = relaxation_bound(self, &groups, &start, options)?;
 
         let mut notes = Vec::new();
         if !incomplete.is_empty() {

@@ -1,7 +1,10 @@
 //! The kinds of arm that are planned for: known ones, or the groups of a learned model.
 
+use std::sync::Arc;
+use std::sync::atomic::AtomicBool;
+
 use arm_model::{Arm, Criterion};
-use index_core::{Analysis, ewisc};
+use index_core::{Analysis, Solver};
 use learners::{Interval, Model};
 use rayon::prelude::*;
 
@@ -9,7 +12,10 @@ use crate::PlanError;
 
 /// Groups of arms. All arms of a group follow the same matrices.
 #[derive(Clone, Debug)]
-pub struct Population(Source);
+pub struct Population {
+    source: Source,
+    pub(crate) interrupt: Arc<AtomicBool>,
+}
 
 #[derive(Clone, Debug)]
 enum Source {
@@ -41,27 +47,39 @@ impl Population {
 
     /// Groups of equal size, each with its label and its known arm.
     pub fn of_groups(groups: Vec<(String, Arm)>, criterion: Criterion) -> Self {
-        Population(Source::Known { groups, criterion })
+        Population { source: Source::Known { groups, criterion }, interrupt: Arc::default() }
     }
 
     /// The groups of a model, as common as they were in its log.
     pub fn of_model(model: Model) -> Self {
-        Population(Source::Learned(model))
+        Population { source: Source::Learned(model), interrupt: Arc::default() }
+    }
+
+    /// Lets another thread cut a plan or an evaluation short, as [`Solver::interrupt`] does.
+    pub fn set_interrupt(&mut self, flag: Arc<AtomicBool>) {
+        if let Source::Learned(model) = &mut self.source {
+            model.set_interrupt(flag.clone());
+        }
+        self.interrupt = flag;
+    }
+
+    pub(crate) fn solver(&self, criterion: Criterion) -> Solver {
+        Solver::new(criterion).interrupt(self.interrupt.clone())
     }
 
     /// What the indices maximise.
     pub fn criterion(&self) -> Criterion {
-        match &self.0 {
+        match &self.source {
             Source::Known { criterion, .. } => *criterion,
             Source::Learned(model) => model.problem().criterion(),
         }
     }
 
     pub(crate) fn indexed(&self, level: f64) -> Result<Vec<Indexed>, PlanError> {
-        match &self.0 {
+        match &self.source {
             Source::Known { groups, criterion } => {
                 let solve = |(group, arm): &(String, Arm)| {
-                    let analysis = ewisc(arm, *criterion)?;
+                    let analysis = self.solver(*criterion).ewisc(arm)?;
                     Ok(Indexed {
                         group: group.clone(),
                         states: arm.labels(),
@@ -87,7 +105,7 @@ impl Population {
 
     /// The groups that can be simulated, and the labels of those with an action never tried.
     pub(crate) fn simulated(&self) -> Result<(Vec<Simulated>, Vec<String>), PlanError> {
-        let model = match &self.0 {
+        let model = match &self.source {
             Source::Learned(model) => model,
             Source::Known { groups, .. } => {
                 let evenly = |(_, arm): &(String, Arm)| Simulated {

@@ -1,5 +1,7 @@
 //! Simulating many arms by how many are in each state of each group.
 
+use std::sync::atomic::{AtomicBool, Ordering};
+
 use arm_model::Action;
 use learners::Random;
 use rand::RngExt;
@@ -36,10 +38,13 @@ struct Outcomes {
 }
 
 /// A cell is a state of a group. Each has the outcomes of its two actions.
-pub(crate) struct Cells(Vec<[Outcomes; 2]>);
+pub(crate) struct Cells<'a> {
+    outcomes: Vec<[Outcomes; 2]>,
+    interrupt: &'a AtomicBool,
+}
 
-impl Cells {
-    pub(crate) fn new(groups: &[Simulated]) -> Self {
+impl<'a> Cells<'a> {
+    pub(crate) fn new(groups: &[Simulated], interrupt: &'a AtomicBool) -> Self {
         let mut cells = Vec::new();
         for Simulated { arm, .. } in groups {
             let first = cells.len();
@@ -56,7 +61,7 @@ impl Cells {
             });
             cells.extend(passive.zip(active).map(<[Outcomes; 2]>::from));
         }
-        Cells(cells)
+        Cells { outcomes: cells, interrupt }
     }
 
     /// The weighted mean reward per step of all arms together.
@@ -75,10 +80,10 @@ impl Cells {
         };
         let warm_up = if discount == 1.0 { steps / 5 } else { 0 };
         let (mut earned, mut total_weight, mut weight) = (0.0, 0.0, 1.0);
-        for step in 0..steps {
+        for step in (0..steps).take_while(|_| !self.interrupt.load(Ordering::Relaxed)) {
             let active = activate(&counts, tiers, budget, random);
             let (mut next, mut reward) = (vec![0; counts.len()], 0.0);
-            for (cell, outcomes) in self.0.iter().enumerate() {
+            for (cell, outcomes) in self.outcomes.iter().enumerate() {
                 for (outcomes, arms) in
                     outcomes.iter().zip([counts[cell] - active[cell], active[cell]])
                 {

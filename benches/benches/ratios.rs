@@ -1,0 +1,124 @@
+//! Each speed target as a ratio of two timings taken in turn, so that both see the same machine.
+
+use std::hint::black_box;
+use std::time::{Duration, Instant};
+
+use arm_model::NamedArm;
+use benchmarks::{
+    LogForm, banded, dense, discounted, is_benchmarking, is_selected, learn, log, product, rested,
+    simulate,
+};
+use experiments::Generator;
+use learners::{Blinq, Problem};
+
+/// The fastest of several rounds of each, in seconds.
+fn race(mut first: impl FnMut(), mut second: impl FnMut()) -> [f64; 2] {
+    let (start, mut fastest, mut rounds) = (Instant::now(), [f64::INFINITY; 2], 0);
+    while rounds < 3 || start.elapsed() < Duration::from_secs(2) {
+        for (work, fastest) in
+            [&mut first as &mut dyn FnMut(), &mut second].into_iter().zip(&mut fastest)
+        {
+            let start = Instant::now();
+            work();
+            *fastest = fastest.min(start.elapsed().as_secs_f64());
+        }
+        rounds += 1;
+    }
+    fastest
+}
+
+fn report(name: &str, measure: impl FnOnce() -> [f64; 2]) {
+    if is_selected(name) {
+        let [ours, yardstick] = measure();
+        println!(
+            "{name:<68}{:>7.2}{:>11.3} ms{:>11.3} ms",
+            ours / yardstick,
+            ours * 1e3,
+            yardstick * 1e3
+        );
+    }
+}
+
+fn solver() {
+    for threads in [rayon::current_num_threads(), 1] {
+        let pool = rayon::ThreadPoolBuilder::new()
+            .num_threads(threads)
+            .build()
+            .expect("threads can start");
+        for (kind, make, sizes) in [
+            ("dense", dense as fn(_) -> _, &[100, 1_000, 2_000, 4_000][..]),
+            ("rested", rested, &[2_000]),
+        ] {
+            for &states in sizes {
+                report(&format!("{kind} {states} / one product, threads: {threads}"), || {
+                    let (arm, solver) = make(states);
+                    pool.install(|| race(|| drop(black_box(solver.ewisc(&arm))), product(states)))
+                });
+            }
+        }
+    }
+    report("EWISC / WISC, dense 1000", || {
+        let (arm, solver) = dense(1_000);
+        race(|| drop(black_box(solver.ewisc(&arm))), || drop(black_box(solver.wisc(&arm))))
+    });
+    for states in [100, 1_000, 2_000] {
+        report(&format!("banded {states} / dense {states}, per pivot"), || {
+            let arms = [banded(states), dense(states)];
+            let flips =
+                |at: usize| arms[at].1.ewisc(&arms[at].0).expect("a solvable arm").flips() as f64;
+            let seconds = race(|| _ = black_box(flips(0)), || _ = black_box(flips(1)));
+            [0, 1].map(|at| seconds[at] / flips(at))
+        });
+    }
+}
+
+fn learner() {
+    let restart = NamedArm::find("restart").expect("a known name").standard();
+    for arm in [restart, Generator::Gittins.draw(50, 0).expect("a size above 0")] {
+        report(
+            &format!("BLINQ and simulator / simulator, 10M steps, {} states", arm.states()),
+            || {
+                let problem = Problem::new(arm.states(), discounted(0.9))
+                    .expect("a valid size")
+                    .rested(arm.is_rested());
+                let blinq = || Blinq::new(&problem).refit_growth(2.0).expect("a factor above 1");
+                race(
+                    || simulate(&arm, 10_000_000, Some(blinq())),
+                    || simulate(&arm, 10_000_000, None::<Blinq>),
+                )
+            },
+        );
+    }
+}
+
+fn scan(log: &[u8]) {
+    let (mut reader, mut record) = (csv::Reader::from_reader(log), csv::ByteRecord::new());
+    while reader.read_byte_record(&mut record).expect("a valid log") {
+        black_box(&record);
+    }
+}
+
+fn logs() {
+    for form in [LogForm::Transitions, LogForm::ByArm, LogForm::ByPeriod, LogForm::Shuffled] {
+        let large = std::cell::LazyCell::new(|| &*log(form, 10_000_000).leak());
+        report(&format!("log {form:?}: learn / csv scan, 10M rows"), || {
+            race(|| learn(&large), || scan(&large))
+        });
+        report(&format!("log {form:?}: 10M rows / 1M rows"), || {
+            let small = &*log(form, 1_000_000).leak();
+            race(|| learn(&large), || learn(small))
+        });
+    }
+}
+
+fn main() {
+    if is_benchmarking() {
+        println!(
+            "{:<68}{:>7}{:>14}{:>14}",
+            "fastest of alternating rounds", "ratio", "first", "second"
+        );
+        solver();
+        learner();
+        logs();
+    }
+}

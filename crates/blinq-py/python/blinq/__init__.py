@@ -1,0 +1,71 @@
+"""Compute and learn Whittle and Gittins indices of restless bandit arms.
+
+Action 0 is passive and 1 is active. Rewards are maximised. A state's index is the penalty per
+activation at which both actions tie there. A discount of None or 1 means average reward.
+"""
+
+from . import _native
+from ._analysis import Analysis, Curves, StackAnalysis, analyze
+from ._arms import Simulator, Transitions, named_arm, named_arms
+from ._arrays import Arm, split_actions
+from ._decisions import Evaluation, Plan, evaluate, plan
+from ._environments import Stop, learn_from
+from ._gradients import gradients, pull_back
+from ._indices import gittins_indices, set_threads, whittle_indices
+from ._learners import Blinq, Learner, Qgi, QWhittle, Qwi, Qwinn, WiqlUcb
+from ._model import GroupFit, Model, learn
+from ._warnings import (
+    BlinqWarning,
+    MultichainWarning,
+    NotIndexableWarning,
+    PrecisionWarning,
+    RescaledWarning,
+    UnrankedWarning,
+)
+
+__version__: str = _native.VERSION
+
+__all__ = [
+    "Analysis",
+    "Arm",
+    "Blinq",
+    "BlinqWarning",
+    "Curves",
+    "Evaluation",
+    "GroupFit",
+    "Learner",
+    "Model",
+    "MultichainWarning",
+    "NotIndexableWarning",
+    "Plan",
+    "PrecisionWarning",
+    "QWhittle",
+    "Qgi",
+    "Qwi",
+    "Qwinn",
+    "RescaledWarning",
+    "Simulator",
+    "StackAnalysis",
+    "Stop",
+    "Transitions",
+    "UnrankedWarning",
+    "WiqlUcb",
+    "analyze",
+    "evaluate",
+    "gittins_indices",
+    "gradients",
+    "learn",
+    "learn_from",
+    "named_arm",
+    "named_arms",
+    "plan",
+    "pull_back",
+    "set_threads",
+    "split_actions",
+    "whittle_indices",
+]
+
+# Pickles and reprs then name the public module, so the private ones are free to move.
+for _name in __all__:
+    globals()[_name].__module__ = __name__
+del _name

@@ -1,0 +1,157 @@
+"""Which arms to act on, and what that is worth."""
+
+import json
+import warnings
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from . import _arrays, _native, _tables
+from ._arrays import Numbers, whole
+from ._model import Model, with_notes
+from ._tables import Table
+from ._warnings import UnrankedWarning
+
+
+@dataclass(frozen=True, kw_only=True)
+class Plan:
+    """The result of `plan`. Its lists of records suit ``pandas.DataFrame``.
+
+    Attributes:
+        selected: ``rank, arm, group, state, index, lower, upper``, highest index first.
+        unranked: ``arm, group, state, reason`` for arms with no known index.
+        excluded: the arms left out on request.
+        passed_over: how many were ranked and not selected.
+        tied_with_last: how many of those have the index of the last one selected.
+    """
+
+    selected: list[dict[str, Any]]
+    unranked: list[dict[str, Any]]
+    excluded: list[str]
+    passed_over: int
+    tied_with_last: int
+    notes: list[str]
+
+    def __repr__(self) -> str:
+        counts = (
+            f"Plan({len(self.selected)} selected, {self.passed_over} passed over, "
+            f"{len(self.excluded)} excluded, {len(self.unranked)} unranked)"
+        )
+        return with_notes(counts, self.notes)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Evaluation:
+    """The result of `evaluate`, as rewards per arm and step.
+
+    Attributes:
+        values, standard_errors: by policy: "whittle", "myopic", "random" and "no-action".
+        upper_bound: the best value if the budget had to hold only on average.
+    """
+
+    values: dict[str, float]
+    standard_errors: dict[str, float]
+    upper_bound: float
+    notes: list[str]
+    _table: str
+
+    def __repr__(self) -> str:
+        return with_notes(self._table, self.notes)
+
+
+def plan(
+    model: Model | Sequence[Numbers],
+    current: Table,
+    budget: int,
+    *,
+    discount: float | None = None,
+    states: Iterable[Any] | None = None,
+    exclude: Iterable[Any] = (),
+    skip_negative: bool = False,
+    tie_seed: int | None = None,
+    level: float = 0.95,
+    by: str | None = None,
+    arm_column: str | None = None,
+    state_column: str | None = None,
+) -> Plan:
+    """Select the ``budget`` arms whose states have the highest indices.
+
+    Args:
+        model: a `Model`, or known arms as ``(P0, P1, R0, R1)``.
+        current: the columns ``arm, state``, and the model's group column. For a stack, ``by``
+            (by default the arm) holds each row's position in it. Identifiers become strings.
+        discount: instead of the model's. For known arms, None means average reward.
+        states: the labels of the states of known arms, if they are not 0, 1, 2 and so on.
+        skip_negative: leave budget unspent rather than select a negative index.
+        tie_seed: break ties by a seeded shuffle, instead of by the smaller identifier.
+
+    Warns:
+        UnrankedWarning: some arm's group, state or index is unknown.
+    """
+    population, group_column = _population(model, states, discount, arm_column)
+    if by is not None and group_column is None:
+        raise ValueError("the model has no groups; leave out by")
+    titles = [arm_column, None, state_column, None, None, None, by or group_column]
+    excluded = [exclude] if isinstance(exclude, str) else [str(arm) for arm in exclude]
+    seed = None if tie_seed is None else whole("tie_seed", tie_seed)
+    options = (whole("budget", budget), excluded, skip_negative, seed, level)
+    text, _, notes = population.plan(_tables.source(current), titles, options)
+    result = Plan(**json.loads(text), notes=notes)
+    for record in result.selected:
+        for key in ("index", "lower", "upper"):
+            record[key] = None if record[key] is None else float(record[key])
+    if result.unranked:
+        message = f"arms not ranked: {len(result.unranked)}; see Plan.unranked"
+        warnings.warn(message, UnrankedWarning, stacklevel=2)
+    return result
+
+
+def evaluate(
+    model: Model | Sequence[Numbers],
+    arms: int,
+    budget: int,
+    *,
+    discount: float | None = None,
+    skip_negative: bool = False,
+    steps: int | None = None,
+    runs: int = 32,
+    seed: int = 0,
+) -> Evaluation:
+    """Simulate ``arms`` arms under a budget, for the Whittle policy and three simple ones.
+
+    ``model``, ``discount`` and ``skip_negative`` are as for `plan`. ``steps`` is the length of
+    each of the ``runs``: by default 2,000, or with a discount as many as still count.
+    """
+    size = (whole("arms", arms), whole("budget", budget), skip_negative)
+    length = None if steps is None else whole("steps", steps)
+    population, _ = _population(model, None, discount, None)
+    text, table, notes = population.evaluate(
+        size, (length, whole("runs", runs), whole("seed", seed))
+    )
+    found = json.loads(text)
+    return Evaluation(
+        values={row["policy"]: row["value"] for row in found["policies"]},
+        standard_errors={row["policy"]: row["standard_error"] for row in found["policies"]},
+        upper_bound=found["upper_bound"],
+        notes=notes,
+        _table=table,
+    )
+
+
+def _population(
+    model: Model | Sequence[Numbers],
+    states: Iterable[Any] | None,
+    discount: float | None,
+    arm_column: str | None,
+) -> tuple[_native.Population, str | None]:
+    """The population, and the column that tells its groups apart by default."""
+    if isinstance(model, Model):
+        if states is not None:
+            raise ValueError("a model has its own states; leave out states")
+        return _native.Population.of_model(model._native, discount), model._native.by()
+    if not isinstance(model, tuple | list) or len(model) != 4:
+        raise ValueError("give a Model, or known arms as (P0, P1, R0, R1)")
+    arrays = _arrays.restless(model[0], model[1], model[2], model[3], None)
+    labels = None if states is None else [str(state) for state in states]
+    population = _native.Population.of_arms(arrays.doubles(), labels, discount)
+    return population, (arm_column or "arm") if arrays.stacked else None

@@ -1,0 +1,214 @@
+"""BLINQ and the baselines, behind one interface."""
+
+import copy
+import json
+from os import PathLike
+from typing import Any, ClassVar, TypeVar
+
+import numpy as np
+from numpy.typing import NDArray
+
+from . import _native
+from ._arrays import Doubles, Numbers, doubles, real_array, whole
+
+_Self = TypeVar("_Self", bound="Learner")
+_SCALARS = (int, float, np.integer, np.floating)
+
+
+class Learner:
+    """What every learner does. Build a `Blinq`, `Qwi`, `QWhittle`, `Qgi`, `Qwinn` or `WiqlUcb`.
+
+    Args:
+        states: how many there are. They count from 0.
+        discount: in (0, 1]. None or 1 means average reward.
+        exploration: how `act` chooses: "uniform" (a fair coin) or "adaptive".
+        seed: drives `act`, and the learner's own draws.
+        rested: whether passive steps are known to stay put and earn nothing.
+        rewards: ``(R0, R1)``, if the mean rewards are known. Only BLINQ uses them.
+        settings: the keys of a study file's learner, such as ``preset="tuned"``.
+    """
+
+    _algorithm: ClassVar[str] = ""
+
+    def __init__(
+        self,
+        states: int,
+        discount: float | None = None,
+        exploration: str = "uniform",
+        seed: int = 0,
+        *,
+        rested: bool = False,
+        rewards: tuple[Numbers, Numbers] | None = None,
+        **settings: Any,
+    ) -> None:
+        if not self._algorithm:
+            raise TypeError("Learner is the shared interface; build Blinq or a baseline")
+        pool = settings.pop("pool", None)
+        known = None
+        if rewards is not None:
+            both = real_array("rewards", rewards).astype(float)
+            if both.ndim != 2 or len(both) != 2:
+                raise ValueError("rewards must be the pair (R0, R1), each with one per state")
+            known = (both[0].tolist(), both[1].tolist())
+        self._agent = _native.Agent(
+            (whole("states", states, 1), discount, bool(rested)),
+            known,
+            json.dumps({**settings, "algorithm": self._algorithm}, default=_plain, allow_nan=False),
+            exploration,
+            whole("seed", seed),
+            None if pool is None else pool._agent,
+        )
+
+    @property
+    def states(self) -> int:
+        """The number of states."""
+        return self._agent.describe()[1]
+
+    @property
+    def steps(self) -> int:
+        """The number of transitions seen."""
+        return self._agent.describe()[4]
+
+    def act(self, state: int) -> int:
+        """The action to try in this state: 0 or 1."""
+        return self._agent.act(state)
+
+    def observe(
+        self, state: Numbers, action: Numbers, reward: Numbers, next_state: Numbers
+    ) -> None:
+        """Take in one transition, or arrays of them in order. If any is invalid, none is taken."""
+        if type(state) is type(action) is type(next_state) is int and isinstance(reward, _SCALARS):
+            self._agent.observe(state, action, reward, next_state)
+            return
+        states, actions = _integers("state", state), _integers("action", action)
+        rewards = doubles(real_array("reward", reward))
+        next_states = _integers("next_state", next_state)
+        shapes = [column.shape for column in (states, actions, rewards, next_states)]
+        if len(set(shapes)) > 1 or states.ndim > 1:
+            raise ValueError(f"the columns have shapes {shapes}; give four of one length")
+        if len(states) == 1:
+            self._agent.observe(states[0], actions[0], rewards[0], next_states[0])
+        else:
+            self._agent.observe_all(states, actions, rewards, next_states)
+
+    def indices(self) -> Doubles:
+        """The present estimates, with NaN where there is none."""
+        return np.array(self._agent.indices(), dtype=np.float64)
+
+    def save(self, path: str | PathLike[str]) -> None:
+        """Write a versioned file, from which `load` continues as if there had been no pause."""
+        self._agent.save(path)
+
+    @classmethod
+    def load(cls: type[_Self], path: str | PathLike[str]) -> _Self:
+        """The learner in a file. ``Learner.load`` takes any kind, and a subclass only its own."""
+        agent = _native.Agent.load(path)
+        algorithm = agent.describe()[0]
+        kind = cls if cls._algorithm == algorithm else _KINDS[algorithm]
+        learner = kind.__new__(kind)
+        if not isinstance(learner, cls):
+            raise ValueError(f"{path} holds a {kind.__name__}; load it with that class")
+        learner._agent = agent
+        return learner
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {**vars(self), "_agent": self._agent.text()}
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        vars(self).update(state, _agent=_native.Agent.from_text(state["_agent"]))
+
+    def __repr__(self) -> str:
+        _, states, discount, exploration, steps = self._agent.describe()
+        return (
+            f"{type(self).__name__}(states={states}, discount={discount}, "
+            f"exploration={exploration!r}, steps={steps})"
+        )
+
+
+class Blinq(Learner):
+    """Counts transitions, and solves the arm that they suggest. It needs no tuning.
+
+    Settings, beyond the arguments of `Learner`:
+        prior: imaginary transitions added to each state and action, spread evenly.
+        pool: another `Blinq`, whose estimate the prior follows instead.
+        wait_for_all_pairs: give no index until every pair is tried, as the paper does.
+        refit_growth: refit each time the steps grow by this factor, instead of on demand.
+    """
+
+    _algorithm = "blinq"
+
+    def intervals(self, level: float = 0.95) -> tuple[Doubles, Doubles]:
+        """The lower and upper end of each index's interval, with NaN where it is unknown."""
+        lower, upper = self._agent.intervals(level)
+        return np.array(lower, dtype=np.float64), np.array(upper, dtype=np.float64)
+
+    def probability_greater(self, state: Numbers, other: Numbers) -> float | Doubles:
+        """The probability that the index of ``state`` exceeds that of ``other``, or NaN.
+
+        Arrays of states are broadcast against each other, and share one computation.
+        """
+        first, second = np.broadcast_arrays(real_array("state", state), real_array("other", other))
+        columns = (_integers("state", column.ravel()).tolist() for column in (first, second))
+        pairs = [(whole("state", a), whole("state", b)) for a, b in zip(*columns, strict=True)]
+        found = np.array(self._agent.probabilities_greater(pairs), dtype=np.float64)
+        return found.reshape(first.shape) if first.ndim else float(found[0])
+
+    def visits(self) -> NDArray[np.int64]:
+        """How often each state and action was tried: ``[S, 2]``."""
+        return np.array(self._agent.visits(), dtype=np.int64)
+
+    def merge(self, other: "Blinq") -> "Blinq":
+        """Add the counts of another learner to this one, and return it. ``a + b`` copies first."""
+        if not isinstance(other, Blinq):
+            raise ValueError(f"only a Blinq can be merged, not a {type(other).__name__}")
+        self._agent.merge((copy.copy(other) if other is self else other)._agent)
+        return self
+
+    def __add__(self, other: "Blinq") -> "Blinq":
+        return copy.copy(self).merge(other)
+
+
+class Qwi(Learner):
+    """Two-time-scale Q-learning, for discounted reward."""
+
+    _algorithm = "qwi"
+
+
+class QWhittle(Learner):
+    """Two-time-scale Q-learning, for average reward."""
+
+    _algorithm = "q-whittle"
+
+
+class Qgi(Learner):
+    """Q-learning of Gittins indices, for discounted reward. Give ``rested=True``."""
+
+    _algorithm = "qgi"
+
+
+class Qwinn(Learner):
+    """`Qwi` with a neural network for its table."""
+
+    _algorithm = "qwinn"
+
+
+class WiqlUcb(Learner):
+    """The advantage at penalty 0, which may order the states but is not their index."""
+
+    _algorithm = "wiql-ucb"
+
+
+_KINDS = {kind._algorithm: kind for kind in Learner.__subclasses__()}
+
+
+def _integers(name: str, values: Numbers) -> NDArray[np.int64]:
+    array = real_array(name, values)
+    if array.dtype.kind == "f" and not np.all(np.isfinite(array) & (array == np.round(array))):
+        raise ValueError(f"{name} holds a value that is not a whole number")
+    return np.ascontiguousarray(array, dtype=np.int64)
+
+
+def _plain(value: Any) -> Any:
+    if isinstance(value, np.generic | np.ndarray):
+        return value.tolist()
+    raise ValueError(f"the setting {value!r} is not a number, a string, a list or a dict")

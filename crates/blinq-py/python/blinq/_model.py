@@ -1,0 +1,165 @@
+"""Indices learned from a log."""
+
+import json
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field
+from os import PathLike
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from . import _native, _tables
+from ._arrays import Doubles, whole
+from ._tables import Table
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class GroupFit:
+    """The indices of one group. Each array follows ``states``, with NaN where unknown.
+
+    Attributes:
+        lower, upper: the ends of the intervals.
+        visits: the passive and active transitions from each state, ``[S, 2]``.
+        untried: the ``(state, action)`` pairs that the log never shows.
+        indexable: whether the estimated arm is, or None if no index is known.
+    """
+
+    group: str
+    states: list[str]
+    indices: Doubles
+    lower: Doubles
+    upper: Doubles
+    visits: NDArray[np.int64] = field(repr=False)
+    untried: list[tuple[str, int]]
+    indexable: bool | None
+
+
+class Model:
+    """The result of `learn`. Printing it shows the table that ``blinq learn`` does.
+
+    Attributes:
+        groups: a `GroupFit` per group. A pooled log has one, called "all".
+        notes: what was assumed or is doubtful, such as the period and the pairs never tried.
+    """
+
+    groups: list[GroupFit]
+    notes: list[str]
+    _native: _native.Model
+    _level: float
+    _table: str
+
+    def __init__(self) -> None:
+        raise TypeError("a Model comes from blinq.learn or Model.load")
+
+    @staticmethod
+    def load(path: str | PathLike[str], *, level: float = 0.95) -> "Model":
+        """The model in a file from `save` or ``blinq learn --save``."""
+        return _fit(Model.__new__(Model), _native.Model.load(path), level, [])
+
+    def save(self, path: str | PathLike[str], *, forget_arms: bool = False) -> None:
+        """Write a versioned model file, with each arm's last row unless ``forget_arms``."""
+        self._native.save(path, forget_arms)
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {"model": self._native.text(), "level": self._level, "notes": self.notes}
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        _fit(self, _native.Model.from_text(state["model"]), state["level"], [])
+        self.notes = state["notes"]
+
+    def __repr__(self) -> str:
+        return with_notes(self._table, self.notes)
+
+
+def with_notes(table: str, notes: list[str]) -> str:
+    return "\n".join([table, *(f"note: {note}" for note in notes)]).rstrip()
+
+
+def _fit(model: Model, native: _native.Model, level: float, notes: list[str]) -> Model:
+    text, model._table, more_notes = native.fit(level)
+    model._native, model._level, model.notes = native, level, notes + more_notes
+    model.groups = [
+        GroupFit(
+            group=group["group"],
+            states=group["states"],
+            indices=_floats(group["indices"]),
+            lower=_floats(group["lower"]),
+            upper=_floats(group["upper"]),
+            visits=np.array(group["visits"], dtype=np.int64),
+            untried=[(pair["state"], pair["action"]) for pair in group["untried"]],
+            indexable=group["indexable"],
+        )
+        for group in json.loads(text)["groups"]
+    ]
+    return model
+
+
+def _floats(values: list[float | str | None]) -> Doubles:
+    return np.array([np.nan if value is None else float(value) for value in values])
+
+
+def learn(
+    log: Table,
+    discount: float | None = None,
+    *,
+    by: str | None = None,
+    shrink: float | None = None,
+    level: float = 0.95,
+    rewards: Mapping[Any, float | tuple[float, float]] | None = None,
+    states: Iterable[Any] = (),
+    rested: bool = False,
+    update: Model | None = None,
+    arm_column: str | None = None,
+    time_column: str | None = None,
+    state_column: str | None = None,
+    action_column: str | None = None,
+    reward_column: str | None = None,
+    next_state_column: str | None = None,
+    period: float | None = None,
+    date_order: str | None = None,
+    decimal: str | None = None,
+    sheet: str | None = None,
+    max_states: int | None = None,
+    max_groups: int | None = None,
+) -> Model:
+    """Learn indices, with intervals, from a log. Each argument is the option of ``blinq learn``.
+
+    Args:
+        log: a pandas frame, a mapping of columns, or a path. Its columns are ``state, action,
+            reward, next_state``, or ``arm, time, state, action, reward``. Labels become strings.
+        by: fit each value of this column apart, instead of pooling all arms.
+        shrink: transitions from the pool to add to each state and action of each group.
+        rewards: each state's reward, or its passive and active one, instead of a column.
+        states: states that the log may not show.
+        update: a model to add the log to. It is not changed.
+        period: the time between periods, in days for dates. By default the shortest gap.
+        date_order: "dmy" or "mdy", for dates such as 01/02/2026.
+
+    Raises:
+        ValueError: the log is malformed or ambiguous. Rows of a frame count from 0.
+    """
+    if rewards is not None and not hasattr(rewards, "items"):
+        raise ValueError("rewards must map each state to its reward, as in {'good': 1, 'bad': 0}")
+    steps = [state_column, action_column, reward_column, next_state_column]
+    learning = {
+        "titles": [arm_column, time_column, *steps, by],
+        "discount": discount,
+        "rewards": None if rewards is None else [_both(*item) for item in rewards.items()],
+        "states": [str(state) for state in states],
+        "rested": rested,
+        "shrink": shrink,
+        "period": period,
+        "date_order": date_order,
+        "decimal": decimal,
+        "sheet": sheet,
+        "max_states": None if max_states is None else whole("max_states", max_states, 1),
+        "max_groups": None if max_groups is None else whole("max_groups", max_groups, 1),
+    }
+    earlier = None if update is None else update._native
+    native, notes = _native.Model.learn(_tables.source(log), learning, earlier)
+    return _fit(Model.__new__(Model), native, level, notes)
+
+
+def _both(state: Any, reward: float | tuple[float, float]) -> tuple[str, list[float]]:
+    return str(state), np.broadcast_to(np.asarray(reward, dtype=float), 2).tolist()

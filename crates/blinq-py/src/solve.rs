@@ -1,0 +1,122 @@
+//! Indices, analyses and gradients.
+
+use arm_model::Action;
+use index_core::{ArmGradient, RootRule, Solver};
+use numpy::{IntoPyArray, PyReadonlyArrayDyn, PyReadwriteArrayDyn};
+use pyo3::prelude::*;
+use rayon::prelude::*;
+
+use crate::arms::{Arrays, Vector};
+use crate::runtime::{criterion, interruptible, sized, value_error};
+
+fn solver(discount: Option<f64>, rule: &str) -> PyResult<Solver> {
+    Ok(Solver::new(criterion(discount)?).rule(rule.parse::<RootRule>().map_err(value_error)?))
+}
+
+/// Arms that are not indexable, are limits, or lost precision; and a note on rescaled rows.
+type Findings = (Vec<usize>, Vec<usize>, Vec<usize>, Option<(usize, String)>);
+
+#[pyfunction]
+pub(crate) fn batch(
+    py: Python,
+    arrays: Arrays,
+    discount: Option<f64>,
+    rule: &str,
+    mut out: PyReadwriteArrayDyn<f64>,
+    first: usize,
+) -> PyResult<Findings> {
+    let (solver, slices, out) = (solver(discount, rule)?, arrays.slices()?, out.as_slice_mut()?);
+    let report = sized(py, slices.size, |flag| {
+        let report = slices.stack().and_then(|stack| solver.interrupt(flag).batch(&stack, out));
+        report.map_err(|error| slices.explain(error, first))
+    })?;
+    let rescaled = report.rescaled.map(|(arm, note)| (arm, note.to_string()));
+    Ok((report.not_indexable, report.discounted_limit, report.precision_lost, rescaled))
+}
+
+#[derive(IntoPyObject)]
+pub(crate) struct Analysis {
+    indices: Vec<f64>,
+    indexable: bool,
+    strongly_indexable: bool,
+    roots: Vec<Vec<f64>>,
+    witness: Option<(usize, f64)>,
+    method: &'static str,
+    precision_lost: bool,
+    error_estimate: f64,
+    curves: Option<(Vec<f64>, Vec<Vec<f64>>)>,
+    rescaled: Option<String>,
+}
+
+#[pyfunction]
+pub(crate) fn analyze(py: Python, arrays: Arrays, discount: Option<f64>, rule: &str, curves: bool) -> PyResult<Vec<Analysis>> {
+    let (solver, slices) = (solver(discount, rule)?, arrays.slices()?);
+    interruptible(py, |flag| {
+        let solver = solver.interrupt(flag);
+        let of_arm = |arm| {
+            let found = solver.ewisc(&arm)?;
+            // Curves take a rested arm off its own path, and asking for them must change nothing.
+            let with_curves = curves.then(|| solver.clone().curves(true).ewisc(&arm)).transpose()?;
+            let curves = with_curves.as_ref().and_then(index_core::Analysis::curves);
+            Ok(Analysis {
+                indices: found.indices().to_vec(),
+                indexable: found.is_indexable(),
+                strongly_indexable: found.is_strongly_indexable(),
+                roots: found.roots().to_vec(),
+                witness: found.witness().map(|witness| (witness.state, witness.penalty)),
+                method: found.method().name(),
+                precision_lost: found.precision_lost(),
+                error_estimate: found.error_estimate(),
+                curves: curves.map(|c| (c.penalties().to_vec(), c.penalties().iter().map(|&at| c.at(at)).collect())),
+                rescaled: arm.rescaled().map(|note| note.to_string()),
+            })
+        };
+        in_order((0..slices.size.0).into_par_iter().map(|position| slices.with_arm(position, of_arm)))
+    })
+}
+
+/// The first error in the stack's order, whichever thread met it.
+fn in_order<T: Send>(outcomes: impl ParallelIterator<Item = Result<T, String>>) -> Result<Vec<T>, String> {
+    outcomes.collect::<Vec<_>>().into_iter().collect()
+}
+
+fn joined<'a, 'py>(py: Python<'py>, gradients: impl Iterator<Item = &'a ArmGradient>) -> [Vector<'py>; 4] {
+    let mut parts = [const { Vec::new() }; 4];
+    for (gradient, action) in gradients.flat_map(|gradient| Action::BOTH.map(|action| (gradient, action))) {
+        parts[action.number()].extend(gradient.transitions(action));
+        parts[2 + action.number()].extend(gradient.rewards(action));
+    }
+    parts.map(|part| part.into_pyarray(py))
+}
+
+#[pyfunction]
+pub(crate) fn gradients<'py>(py: Python<'py>, arrays: Arrays, discount: Option<f64>, rule: &str) -> PyResult<[Vector<'py>; 4]> {
+    let (solver, slices) = (solver(discount, rule)?, arrays.slices()?);
+    let (arms, states) = slices.size;
+    let all: Vec<Vec<ArmGradient>> = interruptible(py, |flag| {
+        let solver = solver.interrupt(flag);
+        let of_arm = |arm| {
+            let gradients = solver.gradients(&arm)?;
+            let only = |state| (0..states).map(|other| f64::from(other == state)).collect::<Vec<_>>();
+            (0..states).map(|state| gradients.pull_back(&only(state))).collect()
+        };
+        in_order((0..arms).into_par_iter().map(|position| slices.with_arm(position, of_arm)))
+    })?;
+    Ok(joined(py, all.iter().flatten()))
+}
+
+#[pyfunction]
+pub(crate) fn pull_back<'py>(
+    py: Python<'py>,
+    arrays: Arrays,
+    weights: PyReadonlyArrayDyn<f64>,
+    discount: Option<f64>,
+    rule: &str,
+) -> PyResult<[Vector<'py>; 4]> {
+    let (solver, slices, weights) = (solver(discount, rule)?, arrays.slices()?, weights.as_slice()?);
+    let gradient = sized(py, slices.size, |flag| {
+        let gradient = slices.stack().and_then(|stack| solver.interrupt(flag).pull_back(&stack, weights));
+        gradient.map_err(|error| slices.explain(error, 0))
+    })?;
+    Ok(joined(py, [gradient].iter()))
+}

@@ -1,0 +1,62 @@
+//! `blinq check`.
+
+use std::path::PathBuf;
+
+use anyhow::{Context, ensure};
+use arm_io::{ArmOptions, LoadedArms, Report, open_arms};
+use arm_model::{Action, Arm};
+
+use crate::options::{ArmSource, Output};
+
+/// Check the structure of an arm: communicating, unichain, recurrent classes, diameters
+#[derive(clap::Args)]
+#[command(after_help = "Examples:
+  blinq check circular
+  blinq check arm.json --active-in good,fair --against estimate.json")]
+pub(crate) struct Check {
+    #[command(flatten)]
+    source: ArmSource,
+
+    #[command(flatten)]
+    output: Output,
+
+    /// Also check the policy that is active in just these states
+    #[arg(long, value_name = "STATES", value_delimiter = ',')]
+    active_in: Option<Vec<String>>,
+
+    /// Also give the distance to another arm, and whether its support is the same
+    #[arg(long, value_name = "ARM")]
+    against: Option<PathBuf>,
+}
+
+impl Check {
+    pub(crate) fn run(self) -> anyhow::Result<()> {
+        let loaded = self.source.load()?;
+        let arm = only_arm(&loaded)?;
+        let mut options = ArmOptions::default();
+        options.max_states = self.source.reading.options().max_states;
+        let other = self.against.map(|other| open_arms(other, &options)).transpose()?;
+        let other = other.as_ref().map(only_arm).transpose()?;
+        let policy = self.active_in.map(|states| policy(arm, &states)).transpose()?;
+        self.output.print(&Report::check(arm, loaded.criterion, policy.as_deref(), other)?)
+    }
+}
+
+fn only_arm(loaded: &LoadedArms) -> anyhow::Result<&Arm> {
+    ensure!(
+        loaded.arms.len() == 1,
+        "check takes one arm, and this is a stack of {}",
+        loaded.arms.len()
+    );
+    Ok(&loaded.arms[0])
+}
+
+fn policy(arm: &Arm, active: &[String]) -> anyhow::Result<Vec<Action>> {
+    let (labels, mut actions) = (arm.labels(), vec![Action::Passive; arm.states()]);
+    for label in active {
+        let state = labels.iter().position(|known| known == label);
+        actions[state.with_context(|| format!("--active-in: the arm has no state {label:?}"))?] =
+            Action::Active;
+    }
+    Ok(actions)
+}

@@ -1,0 +1,63 @@
+//! `blinq evaluate`.
+
+use std::path::PathBuf;
+
+use arm_io::Report;
+use planner::EvaluateOptions;
+
+use crate::options::{ArmReading, Output};
+
+/// Simulate the Whittle policy beside myopic, random, no action and an upper bound
+#[derive(clap::Args)]
+#[command(after_help = "Examples:
+  blinq evaluate model.json --arms 100000 --budget 1000
+  blinq evaluate machine-repair --arms 50 --budget 5 --discount 0.95")]
+pub(crate) struct Evaluate {
+    /// A model from `blinq learn --save`, or known arms as `blinq index` takes them
+    #[arg(value_name = "ARM-OR-MODEL")]
+    source: PathBuf,
+
+    /// How many arms to simulate
+    #[arg(long, value_name = "N")]
+    arms: u64,
+
+    /// How many to activate at each step
+    #[arg(long, value_name = "M")]
+    budget: u64,
+
+    /// Let the Whittle and myopic policies leave budget unspent rather than act at a loss
+    #[arg(long)]
+    skip_negative: bool,
+
+    /// Steps per run [default: 2000, or with a discount as many as still count]
+    #[arg(long, value_name = "N")]
+    steps: Option<u64>,
+
+    /// Independent runs of each policy
+    #[arg(long, value_name = "N", default_value_t = EvaluateOptions::new(1, 1).runs)]
+    runs: u64,
+
+    /// The seed of the runs
+    #[arg(long, default_value_t = 0)]
+    seed: u64,
+
+    #[command(flatten)]
+    output: Output,
+
+    #[command(flatten)]
+    reading: ArmReading,
+}
+
+impl Evaluate {
+    pub(crate) fn run(self) -> anyhow::Result<()> {
+        let (population, _) = self.reading.population(&self.source)?;
+        let mut options = EvaluateOptions::new(self.arms, self.budget);
+        (options.skip_negative, options.steps) = (self.skip_negative, self.steps);
+        (options.runs, options.seed) = (self.runs, self.seed);
+        self.output.print(&Report::evaluation(
+            &population.evaluate(&options)?,
+            &options,
+            population.criterion(),
+        ))
+    }
+}

@@ -1,0 +1,155 @@
+//! `blinq learn`.
+
+use std::path::PathBuf;
+
+use arm_io::{
+    Columns, DateOrder, Input, LogOptions, Report, RewardSource, StoredModel, write_file,
+};
+use experiments::interval_figure;
+
+use crate::console;
+use crate::options::{Discount, Output, Tables};
+
+/// Learn indices, with intervals, from a log
+#[derive(clap::Args)]
+#[command(after_help = "Examples:
+  blinq learn log.csv --discount 0.95
+  blinq learn log.xlsx --by region --shrink 10 --save model.json --plot intervals.svg
+  blinq learn calls.csv --arm-column id --time-column week --rewards engaged=1,lapsed=0
+  blinq learn this-week.csv --update model.json --save model.json")]
+pub(crate) struct Learn {
+    /// CSV or .xlsx (- for standard input) with the columns state, action, reward, next_state; or
+    /// arm, time, state, action, reward
+    log: PathBuf,
+
+    #[command(flatten)]
+    discount: Discount,
+
+    /// Fit each value of this column apart, instead of pooling all arms
+    #[arg(long, value_name = "COLUMN")]
+    by: Option<String>,
+
+    /// Add this many transitions from the pool to each state and action of each group [default: 0]
+    #[arg(long, value_name = "STRENGTH", allow_negative_numbers = true)]
+    shrink: Option<f64>,
+
+    /// The level of the intervals
+    #[arg(long, default_value_t = 0.95, allow_negative_numbers = true)]
+    level: f64,
+
+    /// Rewards per state instead of a reward column: a list such as good=1,bad=0, or a file with the
+    /// columns state, reward and optionally action
+    #[arg(long, value_name = "FILE|LIST", allow_hyphen_values = true)]
+    rewards: Option<RewardSource>,
+
+    /// States that the log may not show; naming them all also sets their order
+    #[arg(long, value_name = "STATES", value_delimiter = ',', allow_hyphen_values = true)]
+    states: Vec<String>,
+
+    /// Passive steps stay put and earn nothing, so learn Gittins indices
+    #[arg(long)]
+    rested: bool,
+
+    /// Add the log to this model, whose settings carry over
+    #[arg(long, value_name = "MODEL")]
+    update: Option<PathBuf>,
+
+    /// Write the model, for plan, evaluate and --update
+    #[arg(long, value_name = "MODEL")]
+    save: Option<PathBuf>,
+
+    /// Keep identifiers out of the saved model; --update then cannot join a later log to this one
+    #[arg(long, requires = "save")]
+    forget_arms: bool,
+
+    /// Draw the indices and their intervals
+    #[arg(long, value_name = "FILE.svg")]
+    plot: Option<PathBuf>,
+
+    #[command(flatten)]
+    output: Output,
+
+    #[command(flatten)]
+    reading: LogReading,
+}
+
+#[derive(clap::Args)]
+#[command(next_help_heading = "Reading files")]
+struct LogReading {
+    /// The column of identifiers [default: arm]
+    #[arg(long, value_name = "COLUMN")]
+    arm_column: Option<String>,
+
+    /// The column of periods [default: time]
+    #[arg(long, value_name = "COLUMN")]
+    time_column: Option<String>,
+
+    /// The column of states [default: state]
+    #[arg(long, value_name = "COLUMN")]
+    state_column: Option<String>,
+
+    /// The column of actions [default: action]
+    #[arg(long, value_name = "COLUMN")]
+    action_column: Option<String>,
+
+    /// The column of rewards [default: reward]
+    #[arg(long, value_name = "COLUMN")]
+    reward_column: Option<String>,
+
+    /// The column of next states [default: next_state]
+    #[arg(long, value_name = "COLUMN")]
+    next_state_column: Option<String>,
+
+    /// The time between periods, in days for dates [default: the shortest gap]
+    #[arg(long, value_name = "LENGTH", allow_negative_numbers = true)]
+    period: Option<f64>,
+
+    /// The order in dates such as 01/02/2026: dmy or mdy
+    #[arg(long, value_name = "ORDER")]
+    date_order: Option<DateOrder>,
+
+    /// Refuse logs with more states
+    #[arg(long, value_name = "N", default_value_t = LogOptions::default().max_states)]
+    max_states: usize,
+
+    /// Refuse logs with more groups
+    #[arg(long, value_name = "N", default_value_t = LogOptions::default().max_groups)]
+    max_groups: usize,
+
+    #[command(flatten)]
+    tables: Tables,
+}
+
+impl Learn {
+    pub(crate) fn run(self) -> anyhow::Result<()> {
+        let (mut columns, reading) = (Columns::default(), self.reading);
+        (columns.arm, columns.time, columns.by) =
+            (reading.arm_column, reading.time_column, self.by);
+        (columns.state, columns.next_state) = (reading.state_column, reading.next_state_column);
+        (columns.action, columns.reward) = (reading.action_column, reading.reward_column);
+        let mut options = LogOptions::default();
+        (options.columns, options.table) = (columns, reading.tables.options());
+        (options.criterion, options.shrink) = (self.discount.criterion()?, self.shrink);
+        (options.rewards, options.states, options.rested) =
+            (self.rewards, self.states, self.rested);
+        (options.period, options.date_order) = (reading.period, reading.date_order);
+        (options.max_states, options.max_groups) = (reading.max_states, reading.max_groups);
+
+        let earlier = self.update.map(|path| StoredModel::read(Input::open(path)?)).transpose()?;
+        let (mut stored, notes) =
+            arm_io::learn(Input::open(&self.log)?, &options, earlier.as_ref())?;
+        if self.forget_arms {
+            stored = stored.without_arms();
+        }
+        let fits = stored.model().fit(Some(self.level))?;
+        if let Some(path) = self.plot {
+            write_file(path, interval_figure(stored.model(), &fits, self.level).to_svg())?;
+        }
+        // Last, so that a failed command can be run again without counting its log twice.
+        if let Some(path) = self.save {
+            write_file(path, stored.to_text())?;
+        }
+        console::notes(&notes);
+        self.output.print(&Report::learned(stored.model(), &fits, self.level))
+    }
+}

@@ -1,0 +1,17 @@
+//! One file per command.
+
+mod arms;
+mod check;
+mod evaluate;
+mod index;
+mod learn;
+mod plan;
+mod run;
+
+pub(crate) use arms::named_arms;
+pub(crate) use check::Check;
+pub(crate) use evaluate::Evaluate;
+pub(crate) use index::Index;
+pub(crate) use learn::Learn;
+pub(crate) use plan::Plan;
+pub(crate) use run::Run;

@@ -1,0 +1,92 @@
+//! `blinq plan`.
+
+use std::path::PathBuf;
+
+use anyhow::bail;
+use arm_io::{Columns, Input, Report, read_current, read_identifiers};
+use planner::PlanOptions;
+
+use crate::console;
+use crate::options::{ArmReading, Groups, Output};
+
+/// Choose the arms to act on now, by the index of their state
+#[derive(clap::Args)]
+#[command(after_help = "Examples:
+  blinq plan model.json current.csv --budget 1000 --format csv > calls.csv
+  blinq plan machine-repair machines.csv --budget 3 --exclude press-4,press-7")]
+pub(crate) struct Plan {
+    /// A model from `blinq learn --save`, or known arms as `blinq index` takes them
+    model: PathBuf,
+
+    /// CSV or .xlsx (- for standard input) with the columns arm, state and the model's group column
+    current: PathBuf,
+
+    /// How many arms to select
+    #[arg(long, value_name = "M")]
+    budget: usize,
+
+    /// Arms not to select
+    #[arg(long, value_name = "ARMS", value_delimiter = ',')]
+    exclude: Vec<String>,
+
+    /// A file of arms not to select: one per line, or a table with an arm column
+    #[arg(long, value_name = "FILE")]
+    exclude_file: Option<PathBuf>,
+
+    /// Leave budget unspent rather than select an arm whose index is negative
+    #[arg(long)]
+    skip_negative: bool,
+
+    /// Break ties by a shuffle with this seed [default: the smaller identifier wins]
+    #[arg(long, value_name = "SEED")]
+    tie_seed: Option<u64>,
+
+    /// The level of the intervals
+    #[arg(long, default_value_t = 0.95, allow_negative_numbers = true)]
+    level: f64,
+
+    /// The column of groups, or of positions in a stack [default: the model's; for a stack, the arm]
+    #[arg(long, value_name = "COLUMN", help_heading = "Reading files")]
+    by: Option<String>,
+
+    /// The column of identifiers [default: arm]
+    #[arg(long, value_name = "COLUMN", help_heading = "Reading files")]
+    arm_column: Option<String>,
+
+    /// The column of states [default: state]
+    #[arg(long, value_name = "COLUMN", help_heading = "Reading files")]
+    state_column: Option<String>,
+
+    #[command(flatten)]
+    output: Output,
+
+    #[command(flatten)]
+    reading: ArmReading,
+}
+
+impl Plan {
+    pub(crate) fn run(self) -> anyhow::Result<()> {
+        let (population, groups) = self.reading.population(&self.model)?;
+        let mut columns = Columns::default();
+        columns.by = match (groups, self.by) {
+            (Groups::One, Some(_)) => {
+                bail!("{} has no groups; leave out --by", self.model.display())
+            }
+            (Groups::One, None) => None,
+            (Groups::Column(column), by) => by.or(Some(column)),
+            (Groups::Positions, by) => by.or(self.arm_column.clone()).or(Some("arm".to_owned())),
+        };
+        (columns.arm, columns.state) = (self.arm_column, self.state_column);
+        let (cases, notes) =
+            read_current(Input::open(&self.current)?, &columns, &self.reading.tables.options())?;
+        console::notes(&notes);
+
+        let mut options = PlanOptions::new(self.budget);
+        (options.exclude, options.level) = (self.exclude, self.level);
+        (options.skip_negative, options.tie_seed) = (self.skip_negative, self.tie_seed);
+        if let Some(path) = self.exclude_file {
+            options.exclude.extend(read_identifiers(Input::open(path)?, &columns)?);
+        }
+        self.output.print(&Report::plan(&population.plan(&cases, &options)?))
+    }
+}

@@ -1,0 +1,50 @@
+//! `blinq run`.
+
+use std::path::PathBuf;
+
+use anyhow::Context;
+use experiments::Study;
+use indicatif::ProgressBar;
+
+use crate::console;
+
+/// Run a study: learners on the same trajectories, over many seeds
+#[derive(clap::Args)]
+#[command(after_help = "Examples:
+  blinq run ex9
+  blinq run ex10 --print > mine.toml
+  blinq run mine.toml --out results")]
+pub(crate) struct Run {
+    /// A TOML study file, or one of the paper's studies: ex10, ex9, ex8
+    study: PathBuf,
+
+    /// Write tables and figures to DIR/NAME, where NAME is the study's
+    #[arg(long, value_name = "DIR", default_value = "results")]
+    out: PathBuf,
+
+    /// Print the study with every default filled in, and do not run it
+    #[arg(long)]
+    print: bool,
+}
+
+impl Run {
+    pub(crate) fn run(self) -> anyhow::Result<()> {
+        let built_in =
+            self.study.to_str().filter(|_| !self.study.is_file()).and_then(Study::built_in);
+        let study = built_in.map_or_else(|| Study::open(&self.study), Ok)?;
+        if self.print {
+            return console::print(study.resolved());
+        }
+        // Fail now, not after the runs.
+        std::fs::create_dir_all(&self.out)
+            .with_context(|| format!("{}: cannot create this folder", self.out.display()))?;
+        let progress = ProgressBar::new(study.runs());
+        let results = study.run(|| progress.inc(1));
+        progress.finish_and_clear();
+        let results = results?;
+        let folder = results.write(&self.out)?;
+        console::print(results.to_text())?;
+        console::tell("note", format_args!("tables and figures are in {}", folder.display()));
+        Ok(())
+    }
+}

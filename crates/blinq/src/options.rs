@@ -1,0 +1,206 @@
+//! Options that several commands share.
+
+use std::path::{Path, PathBuf};
+
+use anyhow::{Context, bail};
+use arm_io::{
+    ArmFiles, ArmOptions, Decimal, Format, Input, Layout, LoadedArms, Report, RewardSource,
+    StoredModel, TableOptions, is_model, open_arms, read_arm_files, read_arms,
+};
+use arm_model::{Criterion, DEFAULT_MAX_STATES};
+use clap::{Args, ValueEnum};
+use planner::Population;
+
+use crate::console;
+
+#[derive(Clone, Copy, ValueEnum)]
+enum FormatName {
+    Table,
+    Json,
+    Csv,
+}
+
+#[derive(Args)]
+pub(crate) struct Output {
+    /// How to print the result
+    #[arg(long, default_value = "table")]
+    format: FormatName,
+}
+
+impl Output {
+    pub(crate) fn print(&self, report: &Report) -> anyhow::Result<()> {
+        console::print(report.render(match self.format {
+            FormatName::Table => Format::Table,
+            FormatName::Json => Format::Json,
+            FormatName::Csv => Format::Csv,
+        }))?;
+        console::notes(report.notes());
+        Ok(())
+    }
+}
+
+#[derive(Args)]
+pub(crate) struct Discount {
+    /// Discount per step, above 0; 1 means average reward [default: the file's, or else 1]
+    #[arg(long, value_name = "B", allow_negative_numbers = true)]
+    discount: Option<f64>,
+}
+
+impl Discount {
+    pub(crate) fn criterion(&self) -> anyhow::Result<Option<Criterion>> {
+        self.discount.map(Criterion::discounted).transpose().context("--discount")
+    }
+}
+
+#[derive(Args)]
+pub(crate) struct Tables {
+    /// The decimal mark, for numbers such as 1,234: point or comma
+    #[arg(long, value_name = "MARK", help_heading = "Reading files")]
+    decimal: Option<Decimal>,
+
+    /// The worksheet of an .xlsx file [default: the first]
+    #[arg(long, value_name = "NAME", help_heading = "Reading files")]
+    sheet: Option<String>,
+}
+
+impl Tables {
+    pub(crate) fn options(&self) -> TableOptions {
+        let mut options = TableOptions::default();
+        (options.decimal, options.sheet) = (self.decimal, self.sheet.clone());
+        options
+    }
+}
+
+/// How to read arms, wherever they are named.
+#[derive(Args)]
+pub(crate) struct ArmReading {
+    #[command(flatten)]
+    discount: Discount,
+
+    /// Axes of a .npy or .npz array that holds both actions: SAS, ASS or SSA, after N for a stack
+    #[arg(long, value_name = "AXES", help_heading = "Reading files")]
+    layout: Option<Layout>,
+
+    /// Rewards for a transition table or a .npy array: a file, or a list such as good=1,bad=0
+    #[arg(
+        long,
+        value_name = "FILE|LIST",
+        allow_hyphen_values = true,
+        help_heading = "Reading files"
+    )]
+    rewards: Option<RewardSource>,
+
+    /// Refuse arms with more states
+    #[arg(long, value_name = "N", default_value_t = DEFAULT_MAX_STATES, help_heading = "Reading files")]
+    max_states: usize,
+
+    #[command(flatten)]
+    pub(crate) tables: Tables,
+}
+
+/// A population, and the column that tells its groups apart.
+pub(crate) enum Groups {
+    One,
+    Column(String),
+    /// The groups are the positions in a stack.
+    Positions,
+}
+
+impl ArmReading {
+    pub(crate) fn options(&self) -> ArmOptions {
+        let mut options = ArmOptions::default();
+        (options.layout, options.rewards) = (self.layout, self.rewards.clone());
+        (options.max_states, options.table) = (self.max_states, self.tables.options());
+        options
+    }
+
+    fn finish(&self, mut loaded: LoadedArms) -> anyhow::Result<LoadedArms> {
+        loaded.criterion = self.discount.criterion()?.unwrap_or(loaded.criterion);
+        console::notes(&loaded.notes);
+        Ok(loaded)
+    }
+
+    /// The groups of a model file, or known arms.
+    pub(crate) fn population(&self, path: &Path) -> anyhow::Result<(Population, Groups)> {
+        let loaded = match path.exists() || path == Path::new("-") {
+            false => open_arms(path, &self.options())?,
+            true => match Input::open(path)? {
+                input if is_model(&input) => return self.learned(&StoredModel::read(input)?),
+                input => read_arms(input, &self.options())?,
+            },
+        };
+        let LoadedArms { mut arms, is_stack, criterion, .. } = self.finish(loaded)?;
+        if !is_stack {
+            return Ok((Population::of_arm(arms.remove(0), criterion), Groups::One));
+        }
+        let groups =
+            arms.into_iter().enumerate().map(|(position, arm)| (position.to_string(), arm));
+        Ok((Population::of_groups(groups.collect(), criterion), Groups::Positions))
+    }
+
+    fn learned(&self, stored: &StoredModel) -> anyhow::Result<(Population, Groups)> {
+        if self.layout.is_some() || self.rewards.is_some() {
+            bail!("--layout and --rewards do not apply to a model; leave them out");
+        }
+        let model = stored.model().clone();
+        let criterion = self.discount.criterion()?.unwrap_or(model.problem().criterion());
+        let groups = stored.by().map_or(Groups::One, |by| Groups::Column(by.to_owned()));
+        Ok((Population::of_model(model.with_criterion(criterion)), groups))
+    }
+}
+
+/// An arm given whole or in parts.
+#[derive(Args)]
+pub(crate) struct ArmSource {
+    /// An arm file (.json, .toml, .csv, .xlsx, .npy, .npz, or - for standard input), or a named arm
+    /// such as restart:states=10
+    #[arg(required_unless_present = "p1", conflicts_with_all = ["p0", "p1", "r0", "r1"])]
+    arm: Option<PathBuf>,
+
+    /// The passive matrix, as CSV, .xlsx or .npy; leave it out for a rested arm
+    #[arg(long, value_name = "FILE", requires = "r0", help_heading = "An arm in parts")]
+    p0: Option<PathBuf>,
+
+    /// The active matrix
+    #[arg(long, value_name = "FILE", requires = "r1", help_heading = "An arm in parts")]
+    p1: Option<PathBuf>,
+
+    /// The passive rewards: a file, or a list such as 0,0.5,1
+    #[arg(
+        long,
+        value_name = "FILE|LIST",
+        requires = "p0",
+        allow_hyphen_values = true,
+        help_heading = "An arm in parts"
+    )]
+    r0: Option<RewardSource>,
+
+    /// The active rewards
+    #[arg(
+        long,
+        value_name = "FILE|LIST",
+        requires = "p1",
+        allow_hyphen_values = true,
+        help_heading = "An arm in parts"
+    )]
+    r1: Option<RewardSource>,
+
+    #[command(flatten)]
+    pub(crate) reading: ArmReading,
+}
+
+impl ArmSource {
+    pub(crate) fn load(&self) -> anyhow::Result<LoadedArms> {
+        let files = |matrix: &Option<PathBuf>, rewards: &Option<RewardSource>| {
+            let open =
+                |(path, rewards)| Input::open(path).map(|input| ArmFiles::new(input, rewards));
+            matrix.as_ref().zip(rewards.clone()).map(open).transpose()
+        };
+        let options = self.reading.options();
+        self.reading.finish(match (&self.arm, files(&self.p1, &self.r1)?) {
+            (Some(arm), _) => open_arms(arm, &options)?,
+            (None, Some(active)) => read_arm_files(files(&self.p0, &self.r0)?, active, &options)?,
+            (None, None) => bail!("give an arm, or --p1 and --r1"),
+        })
+    }
+}

@@ -1,0 +1,117 @@
+//! The paper's studies and ours.
+
+mod complexity;
+mod coverage;
+mod curves;
+mod exploration;
+mod rate;
+
+use std::path::Path;
+
+use anyhow::Context;
+use arm_io::{Format, Report, write_file};
+use arm_model::{Arm, Criterion, NamedArm};
+use clap::ValueEnum;
+use experiments::{Figure, Study};
+use indicatif::ProgressBar;
+use learners::{Agent, Blinq, ExplorationKind, LearnError, Problem, Simulator};
+
+#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
+pub(crate) enum Name {
+    /// The restart arm with a discount: QWI, QWINN, BLINQ
+    Ex10,
+    /// The restart arm with average reward: QWI, Q-Whittle, BLINQ, WIQL-UCB
+    Ex9,
+    /// The 50-state Gittins arm: QWI, QGI, BLINQ (the paper also calls it ex11)
+    #[value(alias = "ex11")]
+    Ex8,
+    /// The advantage curves of the restart and boundary arms
+    Curves,
+    /// How BLINQ's error falls with the steps
+    Rate,
+    /// Time and memory of each learner as states and steps grow
+    Complexity,
+    /// How often the intervals hold the true index
+    Coverage,
+    /// Adaptive exploration against the fair coin
+    Exploration,
+    /// Everything above
+    All,
+}
+
+/// A study that is not a comparison of learners.
+struct Outcome {
+    heading: String,
+    table: Report,
+    figure: Figure,
+}
+
+pub(crate) fn run(name: Name, out: &Path) -> anyhow::Result<()> {
+    let word = name.to_possible_value().context("a name")?.get_name().to_owned();
+    let outcome = match name {
+        Name::All => {
+            let mut each = Name::value_variants().iter().filter(|&&name| name != Name::All);
+            return each.try_for_each(|&name| run(name, out));
+        }
+        Name::Ex10 | Name::Ex9 | Name::Ex8 => return run_study(&word, out),
+        Name::Curves => curves::run()?,
+        Name::Rate => rate::run()?,
+        Name::Complexity => complexity::run()?,
+        Name::Coverage => coverage::run()?,
+        Name::Exploration => exploration::run()?,
+    };
+    let folder = out.join(&word);
+    std::fs::create_dir_all(&folder)
+        .with_context(|| format!("cannot create {}", folder.display()))?;
+    write_file(folder.join("summary.csv"), outcome.table.render(Format::Csv))?;
+    write_file(folder.join(format!("{word}.svg")), outcome.figure.to_svg())?;
+    println!("{word}: {}\n\n{}", outcome.heading, outcome.table.render(Format::Table));
+    eprintln!("wrote {}\n", folder.display());
+    Ok(())
+}
+
+fn run_study(name: &str, out: &Path) -> anyhow::Result<()> {
+    let study = Study::built_in(name).context("a built-in study")?;
+    let progress = ProgressBar::new(study.runs());
+    let results = study.run(|| progress.inc(1))?;
+    progress.finish_and_clear();
+    println!("{}", results.to_text());
+    eprintln!("wrote {}\n", results.write(out)?.display());
+    Ok(())
+}
+
+fn named(name: &str, parameters: &[(&str, f64)]) -> anyhow::Result<Arm> {
+    Ok(NamedArm::find(name)?.build(parameters, 1_000)?)
+}
+
+/// BLINQ, estimating rewards, after each of the given numbers of steps.
+fn learn<T>(
+    (arm, criterion, noise): (&Arm, Criterion, f64),
+    exploration: ExplorationKind,
+    seed: u64,
+    checkpoints: &[u64],
+    look: impl Fn(&mut Blinq) -> Result<T, LearnError>,
+) -> Result<Vec<T>, LearnError> {
+    let blinq = Blinq::new(&Problem::new(arm.states(), criterion)?).seed(seed);
+    let mut agent = Agent::new(blinq, exploration, seed);
+    let mut simulator = Simulator::new(arm, seed).reward_noise(noise)?;
+    let at = |&steps: &u64| {
+        agent.run(&mut simulator, steps - agent.learner().steps())?;
+        look(agent.blinq()?)
+    };
+    checkpoints.iter().map(at).collect()
+}
+
+/// The least-squares slope of `log y` against `log x`.
+fn log_slope(points: &[(f64, f64)]) -> f64 {
+    let mean = |of: &dyn Fn(f64, f64) -> f64| {
+        points.iter().map(|p| of(p.0.ln(), p.1.ln())).sum::<f64>() / points.len() as f64
+    };
+    (mean(&|x, y| x * y) - mean(&|x, _| x) * mean(&|_, y| y))
+        / (mean(&|x, _| x * x) - mean(&|x, _| x).powi(2))
+}
+
+fn median(mut values: Vec<f64>) -> f64 {
+    values.sort_by(f64::total_cmp);
+    values[values.len() / 2]
+}
