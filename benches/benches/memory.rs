@@ -1,6 +1,8 @@
 //! Peak heap memory beyond the input.
 
-use benchmarks::{LogForm, banded, batch, dense, is_benchmarking, is_selected, learn, log, rested};
+use benchmarks::{
+    LogForm, banded, batch, dense, is_benchmarking, is_selected, learn, log, product, rested,
+};
 
 #[global_allocator]
 static HEAP: peak_alloc::PeakAlloc = peak_alloc::PeakAlloc;
@@ -16,6 +18,12 @@ fn main() {
     if !is_benchmarking() || !is_selected("memory") {
         return;
     }
+    // faer reserves a buffer per thread on first use, whatever the arm. It follows the cache size.
+    let reserved = peak_bytes(|| rayon::broadcast(|_| product(100)())) + peak_bytes(product(100));
+    println!(
+        "faer's buffers, once: {:.0} MB per thread",
+        reserved / 1e6 / (1 + rayon::current_num_threads()) as f64
+    );
     for (kind, make) in [("dense", dense as fn(_) -> _), ("banded", banded), ("rested", rested)] {
         for states in [300, 1_000, 2_000] {
             let (arm, solver) = make(states);

@@ -104,6 +104,10 @@ fn logs() {
         report(&format!("log {form:?}: learn / csv scan, 10M rows"), || {
             race(|| learn(&large), || scan(&large))
         });
+        report(&format!("log {form:?}: the same on one thread"), || {
+            let (log, pool) = (*large, rayon::ThreadPoolBuilder::new().num_threads(1).build());
+            pool.expect("a thread can start").install(|| race(|| learn(log), || scan(log)))
+        });
         report(&format!("log {form:?}: 10M rows / 1M rows"), || {
             let small = &*log(form, 1_000_000).leak();
             race(|| learn(&large), || learn(small))

@@ -149,3 +149,8 @@ pub fn learn(log: &'static [u8]) {
         arm_io::learn(input, &arm_io::LogOptions::default(), None).expect("a valid log");
     black_box(stored.model().fit(Some(0.95)).expect("a solvable model"));
 }
+
+/// Runs the README's Rust example. A published crate could not reach that file.
+#[cfg(doctest)]
+#[doc = include_str!("../../README.md")]
+struct Readme;

@@ -36,7 +36,7 @@ pub fn read_current(
                 )),
             })?;
         let mut case = Case::new(identifier, canonical(&table.text(state)));
-        case.group = group.map(|column| canonical(&table.text(column)).to_owned());
+        case.group = group.map(|column| canonical(&table.text(column)));
         cases.push(case);
     }
     if cases.is_empty() {

@@ -114,7 +114,7 @@ impl Input {
     pub fn into_text(self, max_bytes: u64) -> Result<String, FileError> {
         let name = self.name.clone();
         self.check_size(max_bytes)?;
-        let bytes = read_up_to(&name, text::normalised(self), max_bytes)?;
+        let bytes = read_up_to(&name, self.into_text_reader(), max_bytes)?;
         Ok(String::from_utf8(bytes)
             .unwrap_or_else(|other| text::decode(other.as_bytes()).into_owned()))
     }
@@ -126,6 +126,10 @@ impl Input {
 
     pub(crate) fn into_reader(self) -> impl Read + Send {
         Cursor::new(self.head).chain(self.rest)
+    }
+
+    pub(crate) fn into_text_reader(self) -> impl Read + Send {
+        text::normalised(self.head, self.rest)
     }
 
     pub(crate) fn is_zip(&self) -> bool {

@@ -2,6 +2,8 @@
 
 use std::collections::HashMap;
 
+use unicode_normalization::UnicodeNormalization;
+
 use crate::error::quoted;
 
 /// What programs write for a missing value.
@@ -45,6 +47,7 @@ impl Labels {
     /// The number of a label that the user vouches for.
     pub(crate) fn declare(&mut self, text: &str) -> Result<usize, String> {
         let text = canonical(text);
+        let text = text.as_str();
         let what = if self.kind == Kind::State { "state" } else { "group" };
         match self.by_lower_case.get(&text.to_lowercase()) {
             Some(&number) if self.names[number] == text => Ok(number),
@@ -79,11 +82,12 @@ impl Labels {
     }
 }
 
-/// A column that passed through floating point spells 3 as `3.0`.
-pub(crate) fn canonical(text: &str) -> &str {
+/// One spelling of a label. A column that passed through floating point spells 3 as `3.0`, and an
+/// accent may be part of its letter or follow it.
+pub(crate) fn canonical(text: &str) -> String {
     match text.split_once(['.', ',']) {
-        Some((whole, "0" | "00")) if whole.parse::<i64>().is_ok() => whole,
-        _ => text,
+        Some((whole, "0" | "00")) if whole.parse::<i64>().is_ok() => whole.to_owned(),
+        _ => text.nfc().collect(),
     }
 }
 

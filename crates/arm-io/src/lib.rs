@@ -16,10 +16,12 @@
 mod arms;
 mod current;
 mod error;
+mod history;
 mod input;
 mod labels;
 mod log;
 mod output;
+mod period;
 mod report;
 mod rewards;
 mod stored;
@@ -30,8 +32,9 @@ pub use arms::{ArmFiles, ArmOptions, Layout, LoadedArms, open_arms, read_arm_fil
 pub use current::{read_current, read_identifiers};
 pub use error::FileError;
 pub use input::Input;
-pub use log::{Columns, DateOrder, LogOptions, learn};
+pub use log::{Columns, LogOptions, learn};
 pub use output::write_file;
+pub use period::DateOrder;
 pub use report::{Cell, Format, Report};
 pub use rewards::RewardSource;
 pub use stored::{StoredModel, is_model, learner_text, read_learner};

@@ -8,14 +8,16 @@ use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 use serde_json::{Map, Value};
 
-use crate::arms::json_error;
-use crate::log::{History, MOST_CELLS};
+use crate::error::json_error;
+use crate::history::History;
 use crate::{FileError, Input};
 
 const MODEL: &str = "blinq-model";
 const LEARNER: &str = "blinq-learner";
 const VERSION: u64 = 1;
 const MOST_BYTES: u64 = 1 << 32;
+/// Groups times states squared, at 32 bytes each.
+pub(crate) const MOST_CELLS: usize = 1 << 25;
 
 /// A model, with what is needed to plan from it and to continue its log.
 #[derive(Clone, Debug)]
@@ -170,7 +172,7 @@ fn open<T: DeserializeOwned>(input: Input, format: &str) -> Result<T, FileError>
         return Err(FileError::new(
             name,
             format!(
-                "its version is {version}, and this blinq reads version {VERSION}; upgrade blinq"
+                "its version is {version}, and this blinq reads version {VERSION}; upgrade blinq, or use an unedited copy"
             ),
         ));
     }

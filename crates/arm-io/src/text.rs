@@ -6,24 +6,17 @@ use std::io::{self, Read};
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 use encoding_rs_io::DecodeReaderBytesBuilder;
 
-use crate::Input;
-
-/// The input without a byte-order mark, out of UTF-16, and with `\n` for each line end.
+/// `head` and then `rest`, without a byte-order mark, out of UTF-16, and with `\n` for each line end.
 /// Other bytes pass unchanged, for [`decode`] to deal with.
-pub(crate) fn normalised(mut input: Input) -> impl Read + Send {
-    let encoding = match Encoding::for_bom(&input.head) {
-        Some((encoding, length)) => {
-            input.head.drain(..length);
-            encoding
-        }
-        None => unmarked_encoding(&input.head),
-    };
+pub(crate) fn normalised(mut head: Vec<u8>, rest: impl Read + Send + 'static) -> impl Read + Send {
+    let (encoding, mark) =
+        Encoding::for_bom(&head).unwrap_or_else(|| (unmarked_encoding(&head), 0));
+    head.drain(..mark);
+    let bytes = io::Cursor::new(head).chain(rest);
     let inner: Box<dyn Read + Send> = if encoding == UTF_8 {
-        Box::new(input.into_reader())
+        Box::new(bytes)
     } else {
-        Box::new(
-            DecodeReaderBytesBuilder::new().encoding(Some(encoding)).build(input.into_reader()),
-        )
+        Box::new(DecodeReaderBytesBuilder::new().encoding(Some(encoding)).build(bytes))
     };
     Lines { inner, follows_return: false }
 }
@@ -40,8 +33,15 @@ fn unmarked_encoding(head: &[u8]) -> &'static Encoding {
 
 /// UTF-8 where the bytes are valid as that, and otherwise Windows-1252.
 pub(crate) fn decode(bytes: &[u8]) -> Cow<'_, str> {
-    str::from_utf8(bytes)
-        .map_or_else(|_| WINDOWS_1252.decode_without_bom_handling(bytes).0, Cow::from)
+    let legacy = |bytes| WINDOWS_1252.decode_without_bom_handling(bytes).0;
+    let mixed = |_| {
+        bytes
+            .utf8_chunks()
+            .flat_map(|run| [run.valid().into(), legacy(run.invalid())])
+            .collect::<String>()
+            .into()
+    };
+    str::from_utf8(bytes).map_or_else(mixed, Cow::from)
 }
 
 /// Without surrounding spaces, including the invisible ones that pasted text brings.

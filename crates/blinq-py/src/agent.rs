@@ -28,7 +28,12 @@ fn from_json<T: DeserializeOwned>(value: serde_json::Value) -> PyResult<T> {
 }
 
 fn transition(state: i64, action: i64, reward: f64, next_state: i64) -> Result<Transition, String> {
-    Ok(Transition { state: arms::state(state)?, action: arms::action(action)?, reward, next_state: arms::state(next_state)? })
+    Ok(Transition {
+        state: arms::state(state)?,
+        action: arms::action(action)?,
+        reward,
+        next_state: arms::state(next_state)?,
+    })
 }
 
 impl Agent {
@@ -61,14 +66,16 @@ impl Agent {
 impl Agent {
     #[new]
     fn new(
-        (states, discount, rested): (usize, Option<f64>, bool),
+        problem: (usize, Option<f64>, bool),
         rewards: Option<(Vec<f64>, Vec<f64>)>,
         settings: &str,
         exploration: &str,
         seed: u64,
         pool: Option<PyRefMut<Agent>>,
     ) -> PyResult<Self> {
-        let mut problem = Problem::new(states, criterion(discount)?).map_err(value_error)?.rested(rested);
+        let (states, discount, rested) = problem;
+        let mut problem =
+            Problem::new(states, criterion(discount)?).map_err(value_error)?.rested(rested);
         if let Some((passive, active)) = rewards {
             problem = problem.known_rewards(&passive, &active).map_err(value_error)?;
         }
@@ -76,7 +83,9 @@ impl Agent {
         let learner = Learner::new(&settings, &problem, seed).map_err(value_error)?;
         let mut agent = learners::Agent::new(learner, from_json(exploration.into())?, seed);
         if let Some(mut pool) = pool {
-            let strength = settings.prior.ok_or_else(|| value_error("a pool needs a strength; give prior as well"))?;
+            let strength = settings
+                .prior
+                .ok_or_else(|| value_error("a pool needs a strength; give prior as well"))?;
             let prior = Prior::pooled(pool.counts()?.clone(), strength).map_err(value_error)?;
             let blinq: &mut Blinq = agent.blinq().map_err(value_error)?;
             *blinq = blinq.clone().prior(prior).map_err(value_error)?;
@@ -104,16 +113,30 @@ impl Agent {
 
     /// The algorithm, states, discount, exploration and steps.
     fn describe(&self) -> (&'static str, usize, f64, String, u64) {
-        let (learner, exploration) = (self.0.learner(), format!("{:?}", self.0.exploration()).to_lowercase());
+        let (learner, exploration) =
+            (self.0.learner(), format!("{:?}", self.0.exploration()).to_lowercase());
         let problem = learner.problem();
-        (learner.algorithm().name(), problem.states(), problem.criterion().discount(), exploration, learner.steps())
+        (
+            learner.algorithm().name(),
+            problem.states(),
+            problem.criterion().discount(),
+            exploration,
+            learner.steps(),
+        )
     }
 
     fn act(&mut self, state: i64) -> PyResult<usize> {
         Ok(self.0.act(arms::state(state).map_err(value_error)?).map_err(value_error)?.number())
     }
 
-    fn observe(&mut self, py: Python, state: i64, action: i64, reward: f64, next_state: i64) -> PyResult<()> {
+    fn observe(
+        &mut self,
+        py: Python,
+        state: i64,
+        action: i64,
+        reward: f64,
+        next_state: i64,
+    ) -> PyResult<()> {
         let step = transition(state, action, reward, next_state).map_err(value_error)?;
         sized(py, (1, self.0.learner().problem().states()), |_| self.0.observe(step))
     }
@@ -126,17 +149,27 @@ impl Agent {
         rewards: PyReadonlyArray1<f64>,
         next_states: PyReadonlyArray1<i64>,
     ) -> PyResult<()> {
-        let columns = states.as_slice()?.iter().zip(actions.as_slice()?).zip(rewards.as_slice()?).zip(next_states.as_slice()?);
-        let steps = columns.map(|(((&state, &action), &reward), &next)| transition(state, action, reward, next));
+        let columns = states
+            .as_slice()?
+            .iter()
+            .zip(actions.as_slice()?)
+            .zip(rewards.as_slice()?)
+            .zip(next_states.as_slice()?);
+        let steps = columns
+            .map(|(((&state, &action), &reward), &next)| transition(state, action, reward, next));
         // All are checked first, so that a bad row leaves the learner as it was.
         let problem = self.0.learner().problem();
         let check = |(at, step): (usize, Result<Transition, String>)| {
-            let checked = step.and_then(|step| problem.check(&step).map_err(|cause| cause.to_string()));
+            let checked =
+                step.and_then(|step| problem.check(&step).map_err(|cause| cause.to_string()));
             checked.map_err(|cause| format!("transition {at}: {cause}"))
         };
         py.detach(|| steps.clone().enumerate().try_for_each(check)).map_err(value_error)?;
         self.long(py, |agent, flag| {
-            steps.flatten().take_while(|_| !flag.load(Ordering::Relaxed)).try_for_each(|step| agent.observe(step))
+            steps
+                .flatten()
+                .take_while(|_| !flag.load(Ordering::Relaxed))
+                .try_for_each(|step| agent.observe(step))
         })
     }
 
@@ -151,7 +184,14 @@ impl Agent {
     }
 
     /// The steps to take before asking again; or 0, whether it is precise, and the widest interval.
-    fn assess(&mut self, py: Python, width: f64, level: f64, max_steps: u64, steps: u64) -> PyResult<(u64, bool, f64)> {
+    fn assess(
+        &mut self,
+        py: Python,
+        width: f64,
+        level: f64,
+        max_steps: u64,
+        steps: u64,
+    ) -> PyResult<(u64, bool, f64)> {
         self.long(py, |agent, _| {
             Ok(match StoppingRule::new(width, level, max_steps)?.assess(agent.blinq()?, steps)? {
                 ControlFlow::Continue(gap) => (gap, false, f64::NAN),
@@ -164,12 +204,23 @@ impl Agent {
         self.long(py, |agent, _| Ok(agent.indices()))
     }
 
-    fn intervals(&mut self, py: Python, level: f64) -> PyResult<(Vec<Option<f64>>, Vec<Option<f64>>)> {
+    fn intervals(
+        &mut self,
+        py: Python,
+        level: f64,
+    ) -> PyResult<(Vec<Option<f64>>, Vec<Option<f64>>)> {
         let intervals = self.long(py, |agent, _| agent.blinq()?.uncertainty()?.intervals(level))?;
-        Ok(intervals.into_iter().map(|known| (known.map(|i| i.lower), known.map(|i| i.upper))).unzip())
+        Ok(intervals
+            .into_iter()
+            .map(|known| (known.map(|i| i.lower), known.map(|i| i.upper)))
+            .unzip())
     }
 
-    fn probabilities_greater(&mut self, py: Python, pairs: Vec<(usize, usize)>) -> PyResult<Vec<Option<f64>>> {
+    fn probabilities_greater(
+        &mut self,
+        py: Python,
+        pairs: Vec<(usize, usize)>,
+    ) -> PyResult<Vec<Option<f64>>> {
         self.long(py, |agent, flag| {
             let uncertainty = agent.blinq()?.uncertainty()?;
             let pairs = pairs.into_iter().take_while(|_| !flag.load(Ordering::Relaxed));

@@ -13,7 +13,12 @@ type Doubles<'py> = PyReadonlyArrayDyn<'py, f64>;
 
 /// `(P0, P1, R0, R1)` as C-ordered doubles of matching shapes, for one arm or a stack.
 #[derive(FromPyObject)]
-pub(crate) struct Arrays<'py>(Option<Doubles<'py>>, Doubles<'py>, Option<Doubles<'py>>, Doubles<'py>);
+pub(crate) struct Arrays<'py>(
+    Option<Doubles<'py>>,
+    Doubles<'py>,
+    Option<Doubles<'py>>,
+    Doubles<'py>,
+);
 
 /// The same, usable without the GIL.
 #[derive(Clone, Copy)]
@@ -35,7 +40,8 @@ impl Arrays<'_> {
             (Some(p0), Some(r0)) => Some((p0.as_slice()?, r0.as_slice()?)),
             _ => None,
         };
-        let slices = Slices { size, is_stack, passive, active: (self.1.as_slice()?, self.3.as_slice()?) };
+        let slices =
+            Slices { size, is_stack, passive, active: (self.1.as_slice()?, self.3.as_slice()?) };
         slices.stack().map(|_| slices).map_err(value_error)
     }
 }
@@ -52,14 +58,20 @@ impl<'a> Slices<'a> {
     /// the arm.
     pub(crate) fn explain(&self, error: SolveError, first: usize) -> String {
         match error {
-            SolveError::InStack { position, cause } if self.is_stack => format!("arm {}: {cause}", first + position),
+            SolveError::InStack { position, cause } if self.is_stack => {
+                format!("arm {}: {cause}", first + position)
+            }
             SolveError::InStack { cause, .. } => cause.to_string(),
             other => other.to_string(),
         }
     }
 
     /// Runs `work` on a validated copy of one arm.
-    pub(crate) fn with_arm<T>(&self, position: usize, work: impl FnOnce(Arm) -> Result<T, SolveError>) -> Result<T, String> {
+    pub(crate) fn with_arm<T>(
+        &self,
+        position: usize,
+        work: impl FnOnce(Arm) -> Result<T, SolveError>,
+    ) -> Result<T, String> {
         let in_stack = |cause| SolveError::InStack { position, cause: Box::new(cause) };
         let arm = self.stack().and_then(|stack| stack.arm(position));
         arm.and_then(work).map_err(|cause| self.explain(in_stack(cause), 0))
@@ -68,7 +80,12 @@ impl<'a> Slices<'a> {
 
 /// Raises the error that these rows deserve, if any.
 #[pyfunction]
-pub(crate) fn check_rows(p0: Option<Vec<Vec<f64>>>, p1: Vec<Vec<f64>>, r0: Option<Vec<f64>>, r1: Vec<f64>) -> PyResult<()> {
+pub(crate) fn check_rows(
+    p0: Option<Vec<Vec<f64>>>,
+    p1: Vec<Vec<f64>>,
+    r0: Option<Vec<f64>>,
+    r1: Vec<f64>,
+) -> PyResult<()> {
     let arm: Result<Arm, ArmError> = match p0.zip(r0) {
         Some((p0, r0)) => Arm::restless(&p0, &p1, &r0, &r1),
         None => Arm::rested(&p1, &r1),
@@ -84,9 +101,16 @@ pub(crate) fn action_axis(layout: &str) -> PyResult<usize> {
 pub(crate) type Vector<'py> = Bound<'py, PyArray1<f64>>;
 
 #[pyfunction]
-pub(crate) fn named_arm<'py>(py: Python<'py>, name: &str, parameters: Vec<(String, f64)>) -> PyResult<[Vector<'py>; 4]> {
-    let arm = NamedArm::find(name).and_then(|family| family.build(&parameters, DEFAULT_MAX_STATES)).map_err(value_error)?;
-    let ([p0, p1], [r0, r1]) = (Action::BOTH.map(|a| arm.transitions(a)), Action::BOTH.map(|a| arm.rewards(a)));
+pub(crate) fn named_arm<'py>(
+    py: Python<'py>,
+    name: &str,
+    parameters: Vec<(String, f64)>,
+) -> PyResult<[Vector<'py>; 4]> {
+    let arm = NamedArm::find(name)
+        .and_then(|family| family.build(&parameters, DEFAULT_MAX_STATES))
+        .map_err(value_error)?;
+    let ([p0, p1], [r0, r1]) =
+        (Action::BOTH.map(|a| arm.transitions(a)), Action::BOTH.map(|a| arm.rewards(a)));
     Ok([p0, p1, r0, r1].map(|values| PyArray1::from_slice(py, values)))
 }
 
@@ -97,7 +121,8 @@ pub(crate) fn named_arms() -> Vec<(&'static str, Vec<(&'static str, f64)>)> {
 }
 
 pub(crate) fn state(number: i64) -> Result<usize, String> {
-    usize::try_from(number).map_err(|_| format!("state {number} is out of range; states count from 0"))
+    usize::try_from(number)
+        .map_err(|_| format!("state {number} is out of range; states count from 0"))
 }
 
 pub(crate) fn action(number: i64) -> Result<Action, String> {
@@ -119,7 +144,10 @@ pub(crate) struct Simulator {
 impl Simulator {
     #[new]
     fn new(arrays: Arrays, seed: u64, reward_noise: f64) -> PyResult<Self> {
-        let inner = arrays.slices()?.with_arm(0, |arm| Ok(learners::Simulator::new(&arm, seed))).map_err(value_error)?;
+        let inner = arrays
+            .slices()?
+            .with_arm(0, |arm| Ok(learners::Simulator::new(&arm, seed)))
+            .map_err(value_error)?;
         let coin = stream(seed, Purpose::Actions, 0);
         Ok(Simulator { inner: inner.reward_noise(reward_noise).map_err(value_error)?, coin })
     }
@@ -137,14 +165,31 @@ impl Simulator {
         Ok((step.next_state, step.reward))
     }
 
-    fn sample<'py>(&mut self, py: Python<'py>, steps: usize) -> PyResult<(Integers<'py>, Integers<'py>, Vector<'py>, Integers<'py>)> {
-        let (states, actions, rewards, next_states): (Vec<_>, Vec<_>, Vec<_>, Vec<_>) = interruptible(py, |flag| {
-            let steps = (0..steps).take_while(|_| !flag.load(std::sync::atomic::Ordering::Relaxed)).map(|_| {
-                let step = self.inner.step(FairCoin.choose(0, &mut self.coin));
-                (step.state as i64, step.action.number() as i64, step.reward, step.next_state as i64)
-            });
-            Ok::<_, String>(steps.collect())
-        })?;
-        Ok((states.into_pyarray(py), actions.into_pyarray(py), rewards.into_pyarray(py), next_states.into_pyarray(py)))
+    fn sample<'py>(
+        &mut self,
+        py: Python<'py>,
+        steps: usize,
+    ) -> PyResult<(Integers<'py>, Integers<'py>, Vector<'py>, Integers<'py>)> {
+        let (states, actions, rewards, next_states): (Vec<_>, Vec<_>, Vec<_>, Vec<_>) =
+            interruptible(py, |flag| {
+                let steps = (0..steps)
+                    .take_while(|_| !flag.load(std::sync::atomic::Ordering::Relaxed))
+                    .map(|_| {
+                        let step = self.inner.step(FairCoin.choose(0, &mut self.coin));
+                        (
+                            step.state as i64,
+                            step.action.number() as i64,
+                            step.reward,
+                            step.next_state as i64,
+                        )
+                    });
+                Ok::<_, String>(steps.collect())
+            })?;
+        Ok((
+            states.into_pyarray(py),
+            actions.into_pyarray(py),
+            rewards.into_pyarray(py),
+            next_states.into_pyarray(py),
+        ))
     }
 }

@@ -64,11 +64,22 @@ struct Learning {
 impl Learning {
     fn options(self) -> PyResult<LogOptions> {
         let mut options = LogOptions::default();
-        (options.columns, options.rewards) = (columns(self.titles), self.rewards.map(RewardSource::ByLabel));
-        options.criterion = self.discount.is_some().then(|| criterion(self.discount)).transpose()?;
-        (options.states, options.rested, options.shrink, options.period) = (self.states, self.rested, self.shrink, self.period);
-        options.date_order = self.date_order.map(|order| order.parse()).transpose().map_err(|cause: String| value_error(cause))?;
-        options.table.decimal = self.decimal.map(|mark| mark.parse()).transpose().map_err(|cause: String| value_error(cause))?;
+        (options.columns, options.rewards) =
+            (columns(self.titles), self.rewards.map(RewardSource::ByLabel));
+        options.criterion =
+            self.discount.is_some().then(|| criterion(self.discount)).transpose()?;
+        (options.states, options.rested, options.shrink, options.period) =
+            (self.states, self.rested, self.shrink, self.period);
+        options.date_order = self
+            .date_order
+            .map(|order| order.parse())
+            .transpose()
+            .map_err(|cause: String| value_error(cause))?;
+        options.table.decimal = self
+            .decimal
+            .map(|mark| mark.parse())
+            .transpose()
+            .map_err(|cause: String| value_error(cause))?;
         options.table.sheet = self.sheet;
         options.max_states = self.max_states.unwrap_or(options.max_states);
         options.max_groups = self.max_groups.unwrap_or(options.max_groups);
@@ -82,15 +93,24 @@ pub(crate) struct Model(StoredModel);
 #[pymethods]
 impl Model {
     #[staticmethod]
-    fn learn(py: Python, log: Source, learning: Learning, earlier: Option<&Model>) -> PyResult<(Self, Vec<String>)> {
+    fn learn(
+        py: Python,
+        log: Source,
+        learning: Learning,
+        earlier: Option<&Model>,
+    ) -> PyResult<(Self, Vec<String>)> {
         let (options, earlier) = (learning.options()?, earlier.map(|model| &model.0));
-        let (stored, notes) = interruptible(py, |flag| arm_io::learn(log.open("the log")?.interrupt(flag), &options, earlier))?;
+        let (stored, notes) = interruptible(py, |flag| {
+            arm_io::learn(log.open("the log")?.interrupt(flag), &options, earlier)
+        })?;
         Ok((Model(stored), notes))
     }
 
     #[staticmethod]
     fn from_text(text: &str) -> PyResult<Self> {
-        StoredModel::read(Input::from_bytes("the pickled model", text)).map(Model).map_err(value_error)
+        StoredModel::read(Input::from_bytes("the pickled model", text))
+            .map(Model)
+            .map_err(value_error)
     }
 
     #[staticmethod]
@@ -115,7 +135,9 @@ impl Model {
         let mut model = self.0.model().clone();
         interruptible(py, |flag| {
             model.set_interrupt(flag);
-            model.fit(Some(level)).map(|fits| rendered(&Report::learned(&model, &fits, level), Vec::new()))
+            model
+                .fit(Some(level))
+                .map(|fits| rendered(&Report::learned(&model, &fits, level), Vec::new()))
         })
     }
 }
@@ -133,11 +155,20 @@ impl Population {
     }
 
     #[staticmethod]
-    fn of_arms(arrays: Arrays, states: Option<Vec<String>>, discount: Option<f64>) -> PyResult<Self> {
+    fn of_arms(
+        arrays: Arrays,
+        states: Option<Vec<String>>,
+        discount: Option<f64>,
+    ) -> PyResult<Self> {
         let slices = arrays.slices()?;
-        let labelled = |arm: arm_model::Arm| Ok(if let Some(states) = &states { arm.with_labels(states)? } else { arm });
-        let group = |position: usize| slices.with_arm(position, labelled).map(|arm| (position.to_string(), arm));
-        let groups = (0..slices.size.0).map(group).collect::<Result<_, _>>().map_err(value_error)?;
+        let labelled = |arm: arm_model::Arm| {
+            Ok(if let Some(states) = &states { arm.with_labels(states)? } else { arm })
+        };
+        let group = |position: usize| {
+            slices.with_arm(position, labelled).map(|arm| (position.to_string(), arm))
+        };
+        let groups =
+            (0..slices.size.0).map(group).collect::<Result<_, _>>().map_err(value_error)?;
         Ok(Population(planner::Population::of_groups(groups, criterion(discount)?)))
     }
 
@@ -146,12 +177,18 @@ impl Population {
         py: Python,
         current: Source,
         titles: Titles,
-        (budget, exclude, skip_negative, tie_seed, level): (usize, Vec<String>, bool, Option<u64>, f64),
+        choice: (usize, Vec<String>, bool, Option<u64>, f64),
     ) -> PyResult<Rendered> {
+        let (budget, exclude, skip_negative, tie_seed, level) = choice;
         let mut options = PlanOptions::new(budget);
-        (options.exclude, options.skip_negative, options.tie_seed, options.level) = (exclude, skip_negative, tie_seed, level);
+        (options.exclude, options.skip_negative, options.tie_seed, options.level) =
+            (exclude, skip_negative, tie_seed, level);
         let (cases, notes) = interruptible(py, |flag| {
-            read_current(current.open("the current states")?.interrupt(flag), &columns(titles), &TableOptions::default())
+            read_current(
+                current.open("the current states")?.interrupt(flag),
+                &columns(titles),
+                &TableOptions::default(),
+            )
         })?;
         interruptible(py, |flag| {
             self.0.set_interrupt(flag);
@@ -162,11 +199,13 @@ impl Population {
     fn evaluate(
         &mut self,
         py: Python,
-        (arms, budget, skip_negative): (u64, u64, bool),
-        (steps, runs, seed): (Option<u64>, u64, u64),
+        size: (u64, u64, bool),
+        length: (Option<u64>, u64, u64),
     ) -> PyResult<Rendered> {
+        let ((arms, budget, skip_negative), (steps, runs, seed)) = (size, length);
         let mut options = EvaluateOptions::new(arms, budget);
-        (options.skip_negative, options.steps, options.runs, options.seed) = (skip_negative, steps, runs, seed);
+        (options.skip_negative, options.steps, options.runs, options.seed) =
+            (skip_negative, steps, runs, seed);
         interruptible(py, |flag| {
             self.0.set_interrupt(flag);
             let report = |evaluation| Report::evaluation(&evaluation, &options, self.0.criterion());

@@ -26,9 +26,12 @@ pub(crate) fn criterion(discount: Option<f64>) -> PyResult<Criterion> {
 }
 
 fn pool(threads: Option<usize>) -> PyResult<Arc<ThreadPool>> {
-    let (mut slot, process) = (POOL.lock().unwrap_or_else(PoisonError::into_inner), std::process::id());
+    let (mut slot, process) =
+        (POOL.lock().unwrap_or_else(PoisonError::into_inner), std::process::id());
     let threads = match slot.take() {
-        Some((owner, pool)) if owner == process && threads.is_none() => return Ok(slot.insert((owner, pool)).1.clone()),
+        Some((owner, pool)) if owner == process && threads.is_none() => {
+            return Ok(slot.insert((owner, pool)).1.clone());
+        }
         Some((owner, inherited)) if owner != process => {
             let threads = threads.unwrap_or(inherited.current_num_threads());
             // Dropping it would signal threads that do not exist here.
@@ -61,9 +64,12 @@ pub(crate) fn interruptible<T: Send, E: Display + Send>(
                 match receiver.recv_timeout(SIGNAL_CHECKS) {
                     Ok(outcome) => return outcome.map_err(value_error),
                     // The work panicked, and the scope passes that on.
-                    Err(RecvTimeoutError::Disconnected) => return Err(PyRuntimeError::new_err("internal error")),
+                    Err(RecvTimeoutError::Disconnected) => {
+                        return Err(PyRuntimeError::new_err("internal error"));
+                    }
                     Err(RecvTimeoutError::Timeout) => {
-                        Python::attach(|py| py.check_signals()).inspect_err(|_| flag.store(true, Ordering::Relaxed))?;
+                        Python::attach(|py| py.check_signals())
+                            .inspect_err(|_| flag.store(true, Ordering::Relaxed))?;
                     }
                 }
             }
@@ -82,7 +88,9 @@ pub(crate) fn sized<T: Send, E: Display + Send>(
     (arms, states): (usize, usize),
     work: impl FnOnce(Arc<AtomicBool>) -> Result<T, E> + Send,
 ) -> PyResult<T> {
-    if states < SMALLEST_POOLED && (arms <= 1 || arms * states * states <= FEWEST_POOLED_ENTRIES / 2) {
+    if states < SMALLEST_POOLED
+        && (arms <= 1 || arms * states * states <= FEWEST_POOLED_ENTRIES / 2)
+    {
         return py.detach(|| work(Arc::default())).map_err(value_error);
     }
     interruptible(py, work)

@@ -49,14 +49,21 @@ pub(crate) struct Analysis {
 }
 
 #[pyfunction]
-pub(crate) fn analyze(py: Python, arrays: Arrays, discount: Option<f64>, rule: &str, curves: bool) -> PyResult<Vec<Analysis>> {
+pub(crate) fn analyze(
+    py: Python,
+    arrays: Arrays,
+    discount: Option<f64>,
+    rule: &str,
+    curves: bool,
+) -> PyResult<Vec<Analysis>> {
     let (solver, slices) = (solver(discount, rule)?, arrays.slices()?);
     interruptible(py, |flag| {
         let solver = solver.interrupt(flag);
         let of_arm = |arm| {
             let found = solver.ewisc(&arm)?;
             // Curves take a rested arm off its own path, and asking for them must change nothing.
-            let with_curves = curves.then(|| solver.clone().curves(true).ewisc(&arm)).transpose()?;
+            let with_curves =
+                curves.then(|| solver.clone().curves(true).ewisc(&arm)).transpose()?;
             let curves = with_curves.as_ref().and_then(index_core::Analysis::curves);
             Ok(Analysis {
                 indices: found.indices().to_vec(),
@@ -67,22 +74,33 @@ pub(crate) fn analyze(py: Python, arrays: Arrays, discount: Option<f64>, rule: &
                 method: found.method().name(),
                 precision_lost: found.precision_lost(),
                 error_estimate: found.error_estimate(),
-                curves: curves.map(|c| (c.penalties().to_vec(), c.penalties().iter().map(|&at| c.at(at)).collect())),
+                curves: curves.map(|c| {
+                    (c.penalties().to_vec(), c.penalties().iter().map(|&at| c.at(at)).collect())
+                }),
                 rescaled: arm.rescaled().map(|note| note.to_string()),
             })
         };
-        in_order((0..slices.size.0).into_par_iter().map(|position| slices.with_arm(position, of_arm)))
+        in_order(
+            (0..slices.size.0).into_par_iter().map(|position| slices.with_arm(position, of_arm)),
+        )
     })
 }
 
 /// The first error in the stack's order, whichever thread met it.
-fn in_order<T: Send>(outcomes: impl ParallelIterator<Item = Result<T, String>>) -> Result<Vec<T>, String> {
+fn in_order<T: Send>(
+    outcomes: impl ParallelIterator<Item = Result<T, String>>,
+) -> Result<Vec<T>, String> {
     outcomes.collect::<Vec<_>>().into_iter().collect()
 }
 
-fn joined<'a, 'py>(py: Python<'py>, gradients: impl Iterator<Item = &'a ArmGradient>) -> [Vector<'py>; 4] {
+fn joined<'a, 'py>(
+    py: Python<'py>,
+    gradients: impl Iterator<Item = &'a ArmGradient>,
+) -> [Vector<'py>; 4] {
     let mut parts = [const { Vec::new() }; 4];
-    for (gradient, action) in gradients.flat_map(|gradient| Action::BOTH.map(|action| (gradient, action))) {
+    for (gradient, action) in
+        gradients.flat_map(|gradient| Action::BOTH.map(|action| (gradient, action)))
+    {
         parts[action.number()].extend(gradient.transitions(action));
         parts[2 + action.number()].extend(gradient.rewards(action));
     }
@@ -90,14 +108,20 @@ fn joined<'a, 'py>(py: Python<'py>, gradients: impl Iterator<Item = &'a ArmGradi
 }
 
 #[pyfunction]
-pub(crate) fn gradients<'py>(py: Python<'py>, arrays: Arrays, discount: Option<f64>, rule: &str) -> PyResult<[Vector<'py>; 4]> {
+pub(crate) fn gradients<'py>(
+    py: Python<'py>,
+    arrays: Arrays,
+    discount: Option<f64>,
+    rule: &str,
+) -> PyResult<[Vector<'py>; 4]> {
     let (solver, slices) = (solver(discount, rule)?, arrays.slices()?);
     let (arms, states) = slices.size;
     let all: Vec<Vec<ArmGradient>> = interruptible(py, |flag| {
         let solver = solver.interrupt(flag);
         let of_arm = |arm| {
             let gradients = solver.gradients(&arm)?;
-            let only = |state| (0..states).map(|other| f64::from(other == state)).collect::<Vec<_>>();
+            let only =
+                |state| (0..states).map(|other| f64::from(other == state)).collect::<Vec<_>>();
             (0..states).map(|state| gradients.pull_back(&only(state))).collect()
         };
         in_order((0..arms).into_par_iter().map(|position| slices.with_arm(position, of_arm)))
@@ -113,9 +137,11 @@ pub(crate) fn pull_back<'py>(
     discount: Option<f64>,
     rule: &str,
 ) -> PyResult<[Vector<'py>; 4]> {
-    let (solver, slices, weights) = (solver(discount, rule)?, arrays.slices()?, weights.as_slice()?);
+    let (solver, slices, weights) =
+        (solver(discount, rule)?, arrays.slices()?, weights.as_slice()?);
     let gradient = sized(py, slices.size, |flag| {
-        let gradient = slices.stack().and_then(|stack| solver.interrupt(flag).pull_back(&stack, weights));
+        let gradient =
+            slices.stack().and_then(|stack| solver.interrupt(flag).pull_back(&stack, weights));
         gradient.map_err(|error| slices.explain(error, 0))
     })?;
     Ok(joined(py, [gradient].iter()))

@@ -29,6 +29,7 @@
 mod arm_source;
 mod error;
 mod figure;
+mod files;
 mod generator;
 mod plots;
 mod results;

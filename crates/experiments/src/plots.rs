@@ -4,7 +4,7 @@ use arm_model::Arm;
 use index_core::Analysis;
 use learners::{GroupFit, Model};
 
-use crate::results::over_seeds;
+use crate::results::{Run, over_seeds};
 use crate::statistics::quantile;
 use crate::{Figure, Panel, Results, Stroke};
 
@@ -121,7 +121,7 @@ pub(crate) fn estimates_figure(results: &Results) -> Figure {
 }
 
 /// `over_seeds` at each checkpoint, with errors of zero lifted to the floor.
-fn error_curve(results: &Results, runs: &[crate::run::Run]) -> Vec<(f64, [f64; 5])> {
+fn error_curve(results: &Results, runs: &[Run]) -> Vec<(f64, [f64; 5])> {
     let lift = |error: f64| if error < ERROR_FLOOR { ERROR_FLOOR } else { error };
     results
         .checkpoints
@@ -153,7 +153,10 @@ pub(crate) fn errors_figure(results: &Results) -> Figure {
         panel
     });
     Figure::new(
-        &format!("{}: error over states, median over seeds", results.study.name),
+        &format!(
+            "{}: error over states, median over seeds, drawn down to 1e-6",
+            results.study.name
+        ),
         panels.collect(),
     )
 }

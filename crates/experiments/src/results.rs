@@ -1,15 +1,26 @@
-//! What a study found, as numbers, tables and files.
+//! What a study found, as numbers and as text.
 
-use std::path::{Path, PathBuf};
+use arm_io::{Cell, Format, Report};
 
-use arm_io::{Cell, FileError, Format, Report, write_file};
-
-use crate::run::Run;
+use crate::Study;
 use crate::statistics::quantile;
-use crate::{Study, StudyError, plots};
 
 /// Beyond this many states, the estimates are left to the CSV file.
 const MOST_STATES_PRINTED: usize = 12;
+
+/// One learner on one seed.
+pub(crate) struct Run {
+    /// The min, median and max error over states, at each checkpoint.
+    pub(crate) errors: Vec<[f64; 3]>,
+    /// The estimates at each checkpoint. Kept for the first seed only.
+    pub(crate) estimates: Vec<Vec<Option<f64>>>,
+    pub(crate) exact: Vec<f64>,
+    pub(crate) states_left_out: usize,
+    pub(crate) has_diverged: bool,
+    pub(crate) has_right_order: bool,
+    /// Why `exact` may not be what the user expects.
+    pub(crate) caveats: Vec<String>,
+}
 
 /// One learner at the last step. Errors are absolute, and each is the median over seeds.
 #[derive(Clone, Debug, PartialEq)]
@@ -37,7 +48,7 @@ pub struct Results<'a> {
     pub(crate) checkpoints: Vec<u64>,
     /// By learner, then by seed.
     pub(crate) runs: Vec<Vec<Run>>,
-    summaries: Vec<Summary>,
+    pub(crate) summaries: Vec<Summary>,
 }
 
 impl<'a> Results<'a> {
@@ -100,6 +111,15 @@ impl<'a> Results<'a> {
                 "\nStates left out because an action was never tried: {left_out}, in {affected} seeds.\n"
             );
         }
+        for caveat in self.runs[0]
+            .iter()
+            .map(|run| &run.caveats)
+            .find(|caveats| !caveats.is_empty())
+            .into_iter()
+            .flatten()
+        {
+            text += &format!("\nNote: {caveat}.\n");
+        }
         let exact = &self.runs[0][0].exact;
         if exact.len() <= MOST_STATES_PRINTED {
             let row = |state: usize| {
@@ -120,30 +140,6 @@ impl<'a> Results<'a> {
         text
     }
 
-    /// Writes the tables, figures and settings to a folder named after the study, inside `parent`,
-    /// and returns that folder.
-    ///
-    /// # Errors
-    /// A file cannot be written.
-    pub fn write(&self, parent: impl AsRef<Path>) -> Result<PathBuf, StudyError> {
-        let folder = parent.as_ref().join(&self.study.name);
-        std::fs::create_dir_all(&folder).map_err(|cause| {
-            FileError::new(folder.display(), format!("cannot create this folder: {cause}"))
-        })?;
-        let files = [
-            ("settings.toml", self.study.resolved()),
-            ("errors.csv", self.errors_table().render(Format::Csv)),
-            ("estimates.csv", self.estimates_table().render(Format::Csv)),
-            ("seeds.csv", self.seeds_table().render(Format::Csv)),
-            ("estimates.svg", plots::estimates_figure(self).to_svg()),
-            ("errors.svg", plots::errors_figure(self).to_svg()),
-            ("comparison.svg", plots::comparison_figure(self).to_svg()),
-            ("summary.csv", self.summary_table().render(Format::Csv)),
-        ];
-        files.into_iter().try_for_each(|(name, text)| write_file(folder.join(name), text))?;
-        Ok(folder)
-    }
-
     pub(crate) fn learners(&self) -> impl Iterator<Item = (&str, &[Run])> {
         self.study
             .learners
@@ -151,69 +147,10 @@ impl<'a> Results<'a> {
             .zip(&self.runs)
             .map(|((name, _), runs)| (name.as_str(), runs.as_slice()))
     }
-
-    fn summary_table(&self) -> Report {
-        let rows = self.learners().zip(&self.summaries).map(|((name, runs), summary)| {
-            let errors = over_seeds(runs, self.checkpoints.len() - 1).map(Cell::from);
-            let counts = [
-                runs.len(),
-                summary.diverged_seeds,
-                summary.right_order_seeds,
-                summary.states_left_out,
-            ];
-            [&[name.into()], &errors[..], &counts.map(Cell::from)].concat()
-        });
-        let counts = ["seeds", "diverged_seeds", "right_order_seeds", "states_left_out"];
-        Report::new(&[&["learner"], &OVER_SEEDS[..], &counts].concat(), rows.collect())
-    }
-
-    fn errors_table(&self) -> Report {
-        let rows = self.learners().flat_map(|(name, runs)| {
-            let row = move |(at, &step): (usize, &u64)| {
-                [&[name.into(), step.into()], &over_seeds(runs, at).map(Cell::from)[..]].concat()
-            };
-            self.checkpoints.iter().enumerate().map(row)
-        });
-        Report::new(&[&["learner", "step"], &OVER_SEEDS[..]].concat(), rows.collect())
-    }
-
-    fn seeds_table(&self) -> Report {
-        let rows = self.learners().flat_map(|(name, runs)| {
-            runs.iter().zip(self.study.seeds.clone()).map(move |(run, seed)| {
-                let [min, median, max] = run.errors[run.errors.len() - 1].map(Cell::from);
-                vec![name.into(), seed.into(), min, median, max, run.states_left_out.into()]
-            })
-        });
-        Report::new(
-            &[&["learner", "seed"], &OVER_SEEDS[..3], &["states_left_out"]].concat(),
-            rows.collect(),
-        )
-    }
-
-    fn estimates_table(&self) -> Report {
-        let mut rows = Vec::new();
-        for (name, runs) in self.learners() {
-            for (&step, estimates) in self.checkpoints.iter().zip(&runs[0].estimates) {
-                for (state, (&estimate, &exact)) in estimates.iter().zip(&runs[0].exact).enumerate()
-                {
-                    rows.push(vec![
-                        name.into(),
-                        step.into(),
-                        state.into(),
-                        estimate.into(),
-                        exact.into(),
-                    ]);
-                }
-            }
-        }
-        Report::new(&["learner", "step", "state", "estimate", "exact"], rows)
-    }
 }
 
-const OVER_SEEDS: [&str; 5] =
-    ["min_error", "median_error", "max_error", "max_error_p10", "max_error_p90"];
-
-/// The columns of `OVER_SEEDS` at one checkpoint.
+/// At one checkpoint: the medians over seeds of the min, median and max error, then the 10% and
+/// 90% points of the max error.
 pub(crate) fn over_seeds(runs: &[Run], checkpoint: usize) -> [f64; 5] {
     [(0, 0.5), (1, 0.5), (2, 0.5), (2, 0.1), (2, 0.9)]
         .map(|(which, share)| quantile(runs.iter().map(|run| run.errors[checkpoint][which]), share))

@@ -5,6 +5,7 @@ use index_core::ewisc;
 use learners::{Purpose, Simulator, stream};
 use rayon::prelude::*;
 
+use crate::results::Run;
 use crate::statistics::quantile;
 use crate::{Results, Study, StudyError};
 
@@ -12,18 +13,6 @@ use crate::{Results, Study, StudyError};
 const CHECKPOINTS: u64 = 100;
 /// An error this many times the arm's largest index or reward counts as divergence.
 const DIVERGED: f64 = 100.0;
-
-/// One learner on one seed.
-pub(crate) struct Run {
-    /// The min, median and max error over states, at each checkpoint.
-    pub(crate) errors: Vec<[f64; 3]>,
-    /// The estimates at each checkpoint. Kept for the first seed only.
-    pub(crate) estimates: Vec<Vec<Option<f64>>>,
-    pub(crate) exact: Vec<f64>,
-    pub(crate) states_left_out: usize,
-    pub(crate) has_diverged: bool,
-    pub(crate) has_right_order: bool,
-}
 
 impl Study {
     /// Runs every learner on every seed, on rayon's current pool, and calls `progress` after each.
@@ -77,7 +66,16 @@ impl Study {
 
         // No learner can know the index of a state in which an action was never tried.
         let scored: Vec<usize> = (0..states).filter(|&state| tried[state] == [true; 2]).collect();
-        let exact = ewisc(&arm, self.criterion)?.indices().to_vec();
+        let analysis = ewisc(&arm, self.criterion)?;
+        let exact = analysis.indices().to_vec();
+        let caveats = [
+            arm.rescaled().map(|note| note.to_string()),
+            (!analysis.is_indexable())
+                .then(|| "an arm is not indexable, so errors are from its mean roots".to_owned()),
+            analysis
+                .precision_lost()
+                .then(|| "precision was lost in the exact indices of an arm".to_owned()),
+        ];
         let errors = estimates.iter().map(|estimates| {
             [0.0, 0.5, 1.0]
                 .map(|share| quantile(scored.iter().map(|&s| error(estimates[s], exact[s])), share))
@@ -94,6 +92,7 @@ impl Study {
         };
         Ok(Run {
             errors: errors.collect(),
+            caveats: caveats.into_iter().flatten().collect(),
             states_left_out: states - scored.len(),
             has_diverged: scored.iter().any(is_wild),
             has_right_order: scored.iter().all(|&a| scored.iter().all(|&b| is_ordered(a, b))),

@@ -17,7 +17,8 @@ pub enum Method {
     /// Doubles lost too many digits, so the path was followed again with about 32.
     ExtendedPrecision,
     /// The path met a multichain policy, so these are the limits of the discounted indices as the
-    /// discount rises to 1. They may be infinite.
+    /// discount rises to 1. They may be infinite. If the policy only mixes too slowly to tell it
+    /// from a multichain one, [precision is lost](Analysis::precision_lost) as well.
     DiscountedLimit,
 }
 

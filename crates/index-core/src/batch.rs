@@ -18,6 +18,7 @@ use crate::{ArmGradient, ArmStack, Gradients, Method, SolveError};
 const GRAIN: usize = 8_192;
 /// With fewer arms than this, each arm may use several threads itself.
 const FEW_ARMS: usize = 8;
+const SMALLEST_CHECKED_IN_PARALLEL: usize = 500;
 
 /// The arms of a batch that need attention, by position in the stack.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -96,7 +97,8 @@ fn solve_tiny<const N: usize>(
                 let parts = stack.parts(arm, N);
                 let system = System::new(parts, settings.discount, true);
                 let record = Record { flips: &mut flips, curves: None };
-                let is_ordinary = is_exact(parts)
+                let is_ordinary = is_exact(parts, 0)
+                    && is_exact(parts, 1)
                     && !system.has_tiny_rewards
                     && follow(Fixed::<N>, &mut tableau, &system, settings, TRUSTED_ERROR, record)
                         .is_ok_and(|trace| !trace.has_flat_advantage)
@@ -135,10 +137,14 @@ fn solve_one(
     report: &mut BatchReport,
 ) -> Result<(), SolveError> {
     let parts = stack.parts(arm, stack.states());
-    let needs_no_copy = vectorised(
-        #[inline(always)]
-        || is_exact(parts),
-    );
+    let check = |action| {
+        vectorised(
+            #[inline(always)]
+            || is_exact(parts, action),
+        )
+    };
+    let runner = settings.runner.threaded_if(parts.states >= SMALLEST_CHECKED_IN_PARALLEL);
+    let needs_no_copy = runner.join(|| check(0), || check(1)) == (true, true);
     let analysis = if needs_no_copy {
         ladder::solve(parts, settings)
     } else {
@@ -155,20 +161,14 @@ fn solve_one(
     Ok(())
 }
 
-/// Whether the arm is valid as it stands, with nothing to rescale.
+/// Whether one action's numbers are valid as they stand, with nothing to rescale.
 #[inline(always)]
-fn is_exact(parts: Parts) -> bool {
-    let mut is_exact = true;
-    for action in 0..2 {
-        if action == 1 || !parts.transitions[0].is_empty() {
-            let states = parts.states;
-            is_exact &= is_stochastic(&parts.transitions[action][..states * states], states);
-            for reward in &parts.rewards[action][..states] {
-                is_exact &= reward.is_finite();
-            }
-        }
-    }
-    is_exact
+fn is_exact(parts: Parts, action: usize) -> bool {
+    let (states, matrix) = (parts.states, parts.transitions[action]);
+    let is_finite = |so_far, reward: &f64| so_far & reward.is_finite();
+    matrix.is_empty()
+        || (is_stochastic(&matrix[..states * states], states)
+            & parts.rewards[action][..states].iter().fold(true, is_finite))
 }
 
 fn in_stack(position: usize, cause: SolveError) -> SolveError {

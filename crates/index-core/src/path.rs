@@ -25,6 +25,9 @@ use crate::tableau::Tableau;
 const ROUNDINGS: f64 = 64.0;
 /// Two flips of one state this close, relative to the rewards' spread, are at one penalty.
 const SAME_PENALTY: f64 = 1e-11;
+/// Flips that cancel amid more noise than this may be two true roots, which would change the
+/// verdict and move the mean root by any amount.
+const UNSURE_CANCELLATION: f64 = 10.0 * SAME_PENALTY;
 /// Factorise afresh once the numbers have shrunk this far below their peak.
 const STALE_GROWTH: f64 = 1e3;
 /// Errors below this are not worth a factorisation.
@@ -117,15 +120,17 @@ pub(crate) fn follow<R: Real, S: Shape>(
             if let Some(curves) = &mut record.curves {
                 curves.push(system.penalty(penalty), lines.advantages(penalty, system.unit));
             }
+        } else if -step > tolerated_error * size {
+            // A root behind the path: a near tie was broken the wrong way, and that mattered.
+            return Err(Halt::Imprecise);
         } else {
-            // A root behind the path can only come from rounding.
-            trace.error = greater(trace.error, -step / size);
+            // Roots this close are made one, which moves this one by at most the noise.
+            trace.error = greater(trace.error, lesser(step.abs() / size, noise));
         }
         let slope = lesser(1.0, lines.d.as_ref()[state].rounded().abs());
-        trace.error = greater(trace.error, R::EPSILON * lines.peak / slope);
-        if trace.error > tolerated_error {
-            return Err(Halt::Imprecise);
-        }
+        trace.error =
+            greater(trace.error, R::EPSILON * conditioning(lines.peak, system.discount) / slope);
+
         if record.flips.len() == settings.flip_limit(states) {
             return Err(Halt::TooManyFlips);
         }
@@ -135,6 +140,12 @@ pub(crate) fn follow<R: Real, S: Shape>(
         if returns.any || !leaves {
             let reach = greater(SAME_PENALTY, noise / slope) * size * system.unit;
             returns.record(&mut flip, leaves, reach, record.flips);
+            if flip.cancelled && noise / slope > UNSURE_CANCELLATION {
+                trace.error = f64::INFINITY;
+            }
+        }
+        if trace.error > tolerated_error {
+            return Err(Halt::Imprecise);
         }
         record.flips.push(flip);
         active = if leaves { active - 1 } else { active + 1 };
@@ -145,6 +156,20 @@ pub(crate) fn follow<R: Real, S: Shape>(
         let has_shrunk = lines.pivot(tableau, system, state, noise, column)?;
         is_stale = has_shrunk && !system.gittins && trace.factorisations < MAX_FACTORISATIONS;
     }
+}
+
+/// How far roundings may be amplified. The numbers met can understate this, and do so more the
+/// larger they are. The margin is fitted to random birth–death arms solved in both precisions. A
+/// discount limits it, since no policy is worse than `1/(1−β)`.
+#[inline(always)]
+fn conditioning(peak: f64, discount: f64) -> f64 {
+    const MARGIN_FROM: f64 = 100.0;
+    const LARGEST_MARGIN: f64 = 1e5;
+    if peak <= MARGIN_FROM {
+        return peak;
+    }
+    let margin = lesser((peak / MARGIN_FROM).sqrt(), LARGEST_MARGIN);
+    greater(peak, lesser(peak * margin, 1.0 / (1.0 - discount)))
 }
 
 /// The tied candidate with the largest pivot, or `None` if a dropped column is needed to tell.

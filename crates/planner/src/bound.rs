@@ -7,8 +7,8 @@
 use arm_model::{Action, Criterion};
 use index_core::{Analysis, Chain, SolveError};
 
+use crate::Population;
 use crate::population::Simulated;
-use crate::{EvaluateOptions, Population};
 
 /// Average reward is taken as this discount, which needs no policy to be unichain.
 const NEARLY_ONE: f64 = 1.0 - 1e-9;
@@ -17,14 +17,15 @@ pub(crate) fn relaxation_bound(
     population: &Population,
     groups: &[Simulated],
     start: &[Vec<u64>],
-    options: &EvaluateOptions,
+    budget: u64,
+    may_go_unspent: bool,
 ) -> Result<f64, SolveError> {
     let criterion = Criterion::discounted(population.criterion().discount().min(NEARLY_ONE))?;
     let solver = population.solver(criterion);
     let analyses: Vec<Analysis> =
         groups.iter().map(|group| solver.ewisc(&group.arm)).collect::<Result<_, _>>()?;
     let mut penalties: Vec<f64> = analyses.iter().flat_map(|a| a.roots().concat()).collect();
-    if options.skip_negative {
+    if may_go_unspent {
         // A budget that may go unspent cannot have a negative price.
         penalties.iter_mut().for_each(|penalty| *penalty = penalty.max(0.0));
     }
@@ -47,12 +48,13 @@ pub(crate) fn relaxation_bound(
         }
         Ok((reward, activations))
     };
-    let budget = options.budget as f64;
+    let budget = budget as f64;
     let (mut low, mut high) = (0, penalties.len() - 1);
     while low < high {
         let middle = (low + high) / 2;
         if totals(penalties[middle])?.1 > budget { low = middle + 1 } else { high = middle }
     }
     let (reward, activations) = totals(penalties[low])?;
-    Ok((reward + penalties[low] * (budget - activations)) / options.arms as f64)
+    Ok((reward + penalties[low] * (budget - activations))
+        / start.iter().flatten().sum::<u64>() as f64)
 }

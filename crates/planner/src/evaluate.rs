@@ -152,7 +152,8 @@ impl Population {
         ]
         .map(value_of);
         // This also reports an interruption of the runs above.
-        let upper_bound = relaxation_bound(self, &groups, &start, options)?;
+        let upper_bound =
+            relaxation_bound(self, &groups, &start, options.budget, options.skip_negative)?;
 
         let mut notes = Vec::new();
         if !incomplete.is_empty() {

@@ -8,6 +8,7 @@ use serde::de::{self, Deserializer, Visitor};
 
 use super::{ArmOptions, LoadedArms};
 use crate::FileError;
+use crate::error::json_error;
 use crate::table::lone_number;
 
 /// An arm nests three deep. A little more is let through for a message that names the key.
@@ -108,25 +109,6 @@ pub(super) fn read_json(
         false => Err(cause),
     });
     finish(name, document.map_err(|cause| json_error(name, &cause))?, options)
-}
-
-pub(crate) fn json_error(name: &str, cause: &serde_json::Error) -> FileError {
-    let text = cause.to_string();
-    let (message, place) = text.rsplit_once(" at line ").unwrap_or((&text, ""));
-    let error = match cause.classify() {
-        serde_json::error::Category::Eof => {
-            FileError::new(name, "the file is cut off; save or copy it again")
-        }
-        serde_json::error::Category::Syntax => {
-            FileError::new(name, format!("this is not valid JSON: {message}"))
-        }
-        _ => FileError::new(name, message),
-    };
-    if place.is_empty() {
-        error
-    } else {
-        error.at(format!("line {}, column {}", cause.line(), cause.column()))
-    }
 }
 
 pub(super) fn read_toml(

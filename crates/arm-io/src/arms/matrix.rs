@@ -1,10 +1,9 @@
-//! Matrices and vectors in CSV or a worksheet, with or without labels.
+//! Matrices in CSV or a worksheet, with or without labels.
 
 use std::fmt::Display;
 
 use super::ArmOptions;
 use super::array::Array;
-use crate::error::quoted;
 use crate::labels::canonical;
 use crate::table::{Numbers, Table};
 use crate::{FileError, Input};
@@ -50,7 +49,7 @@ impl Matrix {
 }
 
 /// Where each of `wanted` is in `found`, if they are the same labels.
-fn matching(wanted: &[String], found: &[String]) -> Option<Vec<usize>> {
+pub(super) fn matching(wanted: &[String], found: &[String]) -> Option<Vec<usize>> {
     // R writes the column for state 1 as X1.
     let position = |label: &String| {
         found.iter().position(|other| other == label || *other == format!("X{label}"))
@@ -58,17 +57,17 @@ fn matching(wanted: &[String], found: &[String]) -> Option<Vec<usize>> {
     wanted.iter().map(position).collect::<Option<_>>().filter(|_| wanted.len() == found.len())
 }
 
-struct Row {
-    line: u64,
-    cells: Vec<String>,
+pub(super) struct Row {
+    pub(super) line: u64,
+    pub(super) cells: Vec<String>,
 }
 
-fn is_number(cell: &str) -> bool {
+pub(super) fn is_number(cell: &str) -> bool {
     Numbers::new(None, b',').parse(cell, 0).is_ok()
 }
 
 /// The rows below any title. MATLAB and NumPy separate numbers by spaces alone.
-fn read_rows(table: &mut Table, options: &ArmOptions) -> Result<Vec<Row>, FileError> {
+pub(super) fn read_rows(table: &mut Table, options: &ArmOptions) -> Result<Vec<Row>, FileError> {
     let (mut rows, limit) = (Vec::new(), options.max_states.saturating_add(1));
     while table.advance()? {
         let mut cells = table.cells();
@@ -78,14 +77,14 @@ fn read_rows(table: &mut Table, options: &ArmOptions) -> Result<Vec<Row>, FileEr
         let is_title = rows.is_empty() && cells.len() == 1 && !is_number(&cells[0]);
         if cells.len() > limit || rows.len() == limit {
             return Err(table.error(options.too_many_states()));
-        } else if !is_title && !cells[0].starts_with('#') {
+        } else if !is_title && !cells[0].starts_with("# ") {
             rows.push(Row { line: table.line(), cells });
         }
     }
     if rows.is_empty() { Err(table.places.whole("it holds no numbers")) } else { Ok(rows) }
 }
 
-fn number(table: &mut Table, row: &Row, column: usize) -> Result<f64, FileError> {
+pub(super) fn number(table: &mut Table, row: &Row, column: usize) -> Result<f64, FileError> {
     let parsed = match row.cells.get(column).map_or("", String::as_str) {
         "" => Err("the cell is empty; write 0 if that is meant".to_owned()),
         cell => table
@@ -116,8 +115,7 @@ pub(super) fn read(input: Input, options: &ArmOptions) -> Result<Matrix, FileErr
     let (height, width) = (rows.len(), rows.iter().map(|row| row.cells.len()).max().unwrap_or(0));
     let (top, side) =
         (&rows[0].cells, rows.iter().map(|row| row.cells[0].clone()).collect::<Vec<_>>());
-    let tidy =
-        |cells: &[String]| cells.iter().map(|cell| canonical(cell).to_owned()).collect::<Vec<_>>();
+    let tidy = |cells: &[String]| cells.iter().map(|cell| canonical(cell)).collect::<Vec<_>>();
 
     // The corner may be empty, a caption, or (from R) absent.
     let across = tidy(&top[top.len().saturating_sub(height - 1)..]);
@@ -171,66 +169,4 @@ pub(super) fn read(input: Input, options: &ArmOptions) -> Result<Matrix, FileErr
         notes: table.finish()?,
         row_places,
     })
-}
-
-/// A row or a column of numbers, each with its label if it has one.
-pub(super) fn read_vector(
-    input: Input,
-    states: Option<&[String]>,
-    options: &ArmOptions,
-) -> Result<Vec<(Option<String>, f64)>, FileError> {
-    let mut table = Table::bare(input, &options.table)?;
-    let mut rows = read_rows(&mut table, options)?;
-    let is_state =
-        |cell: &String| states.is_some_and(|states| states.iter().any(|s| s == canonical(cell)));
-    let top = rows[0].cells.clone();
-    let has_header =
-        rows.len() > 1 && (top[0].is_empty() || top.last().is_some_and(|cell| !is_number(cell)));
-    let is_labelled_row =
-        rows.len() == 2 && top.iter().all(is_state) && !is_state(&rows[1].cells[0]);
-    let mut entries = Vec::new();
-    if rows.len() == 1 || is_labelled_row || (rows.len() == 2 && top.len() > 2) {
-        let values = &rows[rows.len() - 1];
-        for column in 0..values.cells.len().max(top.len()) {
-            let label = top
-                .get(column)
-                .filter(|_| rows.len() == 2)
-                .map(|label| canonical(label).to_owned());
-            entries.push((label, number(&mut table, values, column)?));
-        }
-    } else {
-        rows.drain(..usize::from(has_header));
-        // With commas and no header, `0,5` is either a half or state 0's reward of 5.
-        let could_be_decimal = |row: &Row| row.cells.len() == 1 || is_number(&row.cells.join(","));
-        if !has_header && table.is_comma_separated() && rows.iter().all(could_be_decimal) {
-            let labels: Vec<String> = rows
-                .iter()
-                .filter(|row| row.cells.len() == 2)
-                .map(|r| r.cells[0].clone())
-                .collect();
-            if states.is_some_and(|states| matching(states, &labels).is_some())
-                && options.table.decimal.is_none()
-            {
-                let message = format!(
-                    "{} may be one number, or a state and its reward; add the header state,reward or use --decimal comma",
-                    quoted(&top.join(","))
-                );
-                return Err(table.places.at(rows[0].line, message));
-            } else if options.table.decimal != Some(crate::Decimal::Point) {
-                rows.iter_mut().for_each(|row| row.cells = vec![row.cells.join(",")]);
-            }
-        }
-        let width = rows[0].cells.len();
-        for row in &rows {
-            if row.cells.len() > width.min(2) {
-                return Err(table.places.at(
-                    row.line,
-                    "this row has too many cells; give a reward, or a state and its reward",
-                ));
-            }
-            let label = (width == 2).then(|| canonical(&row.cells[0]).to_owned());
-            entries.push((label, number(&mut table, row, width - 1)?));
-        }
-    }
-    table.finish().map(|_| entries)
 }

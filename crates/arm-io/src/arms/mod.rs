@@ -5,11 +5,13 @@ mod document;
 mod matrix;
 mod name;
 mod npy;
+mod numpy_arms;
 mod parts;
 mod transitions;
+mod vector;
 
 pub use array::Layout;
-pub(crate) use document::json_error;
+
 pub use parts::{ArmFiles, read_arm_files};
 
 use std::path::Path;
@@ -127,9 +129,9 @@ pub fn open_arms(
 pub fn read_arms(input: Input, options: &ArmOptions) -> Result<LoadedArms, FileError> {
     let extension = Path::new(&input.name).extension().map(|e| e.to_string_lossy().to_lowercase());
     if npy::is_npy(&input) {
-        return npy::read_combined(input, options);
+        return numpy_arms::read_combined(input, options);
     } else if npy::is_npz(&input) {
-        return npy::read_npz(input, options);
+        return numpy_arms::read_npz(input, options);
     } else if input.is_zip() || matches!(extension.as_deref(), Some("csv" | "tsv" | "xls" | "xlsx"))
     {
         return transitions::read(input, options);

@@ -2,10 +2,10 @@
 
 use arm_model::{Action, Criterion};
 
-use super::array::{Array, Arrays, Fault};
+use super::array::{Arrays, Fault};
 use super::matrix::{self, Matrix};
+use super::vector::read_rewards;
 use super::{ArmOptions, LoadedArms, npy, row_of};
-use crate::error::quoted;
 use crate::{FileError, Input, RewardSource};
 
 /// The matrix and the rewards of one action.
@@ -76,48 +76,4 @@ fn read_matrix(input: Input, options: &ArmOptions) -> Result<Matrix, FileError> 
         return Ok(Matrix::unlabelled(name, npy::read_npy(input, options)?));
     }
     matrix::read(input, options)
-}
-
-/// Rewards in the order of `states`, where those have labels to match.
-pub(super) fn read_rewards(
-    source: &RewardSource,
-    states: Option<&[String]>,
-    options: &ArmOptions,
-) -> Result<Array, FileError> {
-    let (name, labelled) = match source {
-        RewardSource::InOrder(rewards) => return Ok(Array::vector(rewards.clone())),
-        RewardSource::ByLabel(pairs) => (
-            "the rewards".to_owned(),
-            pairs.iter().map(|(label, both)| (Some(label.clone()), both[1])).collect(),
-        ),
-        RewardSource::File(path) => match Input::open(path)? {
-            input if npy::is_npy(&input) => return npy::read_npy(input, options),
-            input => (input.name.clone(), matrix::read_vector(input, states, options)?),
-        },
-    };
-    let labelled: Vec<(Option<String>, f64)> = labelled;
-    if labelled.iter().all(|(label, _)| label.is_none()) {
-        return Ok(Array::vector(labelled.into_iter().map(|(_, reward)| reward).collect()));
-    }
-    let numbers: Vec<String> = (0..labelled.len()).map(|state| state.to_string()).collect();
-    let states = states.unwrap_or(&numbers);
-    if labelled.len() != states.len() {
-        return Err(FileError::new(
-            name,
-            format!(
-                "there are {} rewards for {} states; give one each",
-                labelled.len(),
-                states.len()
-            ),
-        ));
-    }
-    let reward =
-        |state: &String| match labelled.iter().find(|(label, _)| label.as_ref() == Some(state)) {
-            Some(&(_, reward)) => Ok(reward),
-            None => Err(FileError::new(
-                &name,
-                format!("state {} has no reward; label them as the matrices are", quoted(state)),
-            )),
-        };
-    states.iter().map(reward).collect::<Result<_, _>>().map(Array::vector)
 }

@@ -1,16 +1,11 @@
 //! From a log to a model.
 
 mod arm_ids;
-mod date;
 mod options;
 mod panel;
-mod periods;
 mod tally;
 
-pub use date::DateOrder;
 pub use options::{Columns, LogOptions};
-pub(crate) use panel::History;
-pub(crate) use tally::MOST_CELLS;
 
 use learners::Transition;
 
@@ -22,7 +17,7 @@ use tally::Tally;
 /// Counts a log, on top of `earlier` if that is given. Returns the model and any notes.
 ///
 /// A log with a `next_state` column is streamed, in memory that does not grow with its rows. One
-/// with `arm` and `time` columns is held at 24 bytes a row, since its rows may come in any order.
+/// with `arm` and `time` columns is held at under 100 bytes a row, since its rows may come in any order.
 ///
 /// # Errors
 /// The log is malformed, ambiguous or past a limit, or does not continue `earlier`.

@@ -5,42 +5,19 @@ use std::collections::HashMap;
 use arm_model::Action;
 use foldhash::fast::RandomState;
 use learners::Transition;
-use serde::{Deserialize, Serialize};
 
 use super::arm_ids::ArmIds;
-use super::periods::{Fault, Gap, Periods, Step};
 use super::tally::Tally;
 use crate::error::quoted;
+use crate::history::{History, LastRow};
+use crate::period::{Fault, Gap, Periods, Step};
 use crate::table::{Header, Memo, Places, Table};
 use crate::{Columns, FileError, LogOptions};
-
-/// Each arm's latest row, from which a later log carries on. Part of the model file.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-#[serde(deny_unknown_fields)]
-pub(crate) struct History {
-    are_dates: bool,
-    step: Option<Step>,
-    last_rows: Vec<LastRow>,
-}
-
-/// Arm, time, group, state, whether active, and reward.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-struct LastRow(String, f64, usize, usize, bool, f64);
-
-impl History {
-    pub(crate) fn fits(&self, states: usize, groups: usize) -> bool {
-        self.step.is_none_or(|step| step.is_valid())
-            && self.last_rows.iter().all(|row| row.2 < groups && row.3 < states)
-    }
-
-    pub(super) fn renumber(&mut self, states: &[usize], groups: &[usize]) {
-        self.last_rows.iter_mut().for_each(|row| (row.2, row.3) = (groups[row.2], states[row.3]));
-    }
-}
 
 #[derive(Clone, Copy, Default)]
 struct Row {
     reward: f64,
+    /// A ticket at first, and then the number.
     arm: u32,
     period: u32,
     /// 0 for a row that comes from the model being updated.
@@ -104,9 +81,11 @@ impl Panel {
         group: usize,
         step: Transition,
     ) -> Result<(), FileError> {
-        let arm = match self.arms.guess(table.bytes(self.arm_column)) {
-            Some(arm) => arm,
-            None => table.parsed(self.arm_column, |text| Ok(self.arms.number(text.as_bytes())))?,
+        let arm = match table.bytes(self.arm_column) {
+            plain @ [_, ..] if plain.iter().all(u8::is_ascii_graphic) => self.arms.push(plain),
+            _ => self
+                .arms
+                .push(table.parsed(self.arm_column, |text| Ok(text.to_owned()))?.as_bytes()),
         };
         let Ok(line) = u32::try_from(table.line()) else {
             return Err(
@@ -117,14 +96,7 @@ impl Panel {
             .period_memo
             .read(table, self.time_column, |text| self.periods.number(text, line.into()))?;
         let pair = (2 * step.state + step.action.number()) as u16;
-        self.rows.push(Row {
-            reward: step.reward,
-            arm: arm as u32,
-            period,
-            line,
-            group: group as u16,
-            pair,
-        });
+        self.rows.push(Row { reward: step.reward, arm, period, line, group: group as u16, pair });
         Ok(())
     }
 
@@ -155,12 +127,14 @@ impl Panel {
             known => known,
         };
 
+        let positions: Vec<f64> =
+            times.iter().map(|&time| step.map_or(0.0, |step| step.position(time))).collect();
         let (mut linked, mut missed, mut last_rows) =
             (0u64, 0u64, Vec::with_capacity(self.arms.len()));
         for rows in self.rows.chunk_by(|a, b| a.arm == b.arm) {
             for ([from, to], step) in rows.array_windows().zip(step.iter().cycle()) {
-                match step.count(times[from.period as usize], times[to.period as usize]) {
-                    Some(1.0) => {
+                match step.whole(positions[to.period as usize] - positions[from.period as usize]) {
+                    Some(1) => {
                         let (state, action) = (from.state(), Action::from(from.is_active()));
                         let step = Transition {
                             state,
@@ -173,13 +147,13 @@ impl Panel {
                             .map_err(|cause| places.at(to.line.into(), cause))?;
                         linked += 1;
                     }
-                    Some(0.0) => return Err(locate(self.duplicate(from, to, places))),
+                    Some(0) => return Err(locate(self.duplicate(from, to, places))),
                     Some(_) => missed += 1,
                     None => return Err(places.at(to.line.into(), step.off_grid())),
                 }
             }
             last_rows.extend(rows.last().map(|row| {
-                let (arm, time) = (self.arms.name(row.arm as usize), times[row.period as usize]);
+                let (arm, time) = (self.arms.name(row.arm), times[row.period as usize]);
                 LastRow(arm, time, row.group.into(), row.state(), row.is_active(), row.reward)
             }));
         }
@@ -199,8 +173,8 @@ impl Panel {
                 times.push(time);
                 times.len() as u32 - 1
             });
-            let (arm, pair) =
-                (self.arms.number(arm.as_bytes()) as u32, 2 * state as u16 + u16::from(is_active));
+            let pair = 2 * state as u16 + u16::from(is_active);
+            let arm = self.arms.push(arm.as_bytes());
             self.rows.push(Row { reward, arm, period, line: 0, group: group as u16, pair });
         }
         earlier.step
@@ -208,15 +182,17 @@ impl Panel {
 
     /// A counting sort, which is linear.
     fn group_by_arm(&mut self) {
-        if self.rows.is_sorted_by_key(|row| row.arm) {
+        let (arms, mut next) = (self.arms.take_numbers(), vec![0u32; self.arms.len() + 1]);
+        self.rows.iter_mut().for_each(|row| row.arm = arms[row.arm as usize]);
+        if arms.is_sorted() {
             return;
         }
-        let mut next = vec![0; self.arms.len() + 1];
+        drop(arms);
         self.rows.iter().for_each(|row| next[row.arm as usize + 1] += 1);
         (1..next.len()).for_each(|arm| next[arm] += next[arm - 1]);
         let mut grouped = vec![Row::default(); self.rows.len()];
         for row in &self.rows {
-            grouped[next[row.arm as usize]] = *row;
+            grouped[next[row.arm as usize] as usize] = *row;
             next[row.arm as usize] += 1;
         }
         self.rows = grouped;
@@ -241,7 +217,7 @@ impl Panel {
     #[cold]
     fn duplicate(&self, first: &Row, second: &Row, places: &Places) -> Fault {
         let (other, row) = if first.line < second.line { (first, second) } else { (second, first) };
-        let arm = quoted(&self.arms.name(row.arm as usize));
+        let arm = quoted(&self.arms.name(row.arm));
         let period = quoted(self.periods.text(row.period).unwrap_or_default());
         let message = match other.line {
             0 => format!(

@@ -3,15 +3,14 @@
 use arm_model::{Action, Criterion, DEFAULT_MAX_STATES};
 use learners::{Counts, LearnError, Model, Problem, Transition};
 
-use super::History;
 use crate::error::quoted;
+use crate::history::History;
 use crate::labels::{Kind, Labels, positions};
 use crate::rewards::StateRewards;
+use crate::stored::MOST_CELLS;
 use crate::table::Places;
 use crate::{FileError, LogOptions, RewardSource};
 
-/// Groups times states squared, at 32 bytes each.
-pub(crate) const MOST_CELLS: usize = 1 << 25;
 /// Rows keep their group in 16 bits.
 const MOST_GROUPS: usize = u16::MAX as usize;
 /// The one group of a pooled log.

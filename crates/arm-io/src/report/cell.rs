@@ -107,14 +107,16 @@ pub(super) fn column(cells: &[&Cell]) -> Vec<String> {
     cells.iter().map(text).collect()
 }
 
-/// About six significant digits of `largest`.
+/// About six significant digits of `largest`. What would then show as next to nothing, and is not
+/// mere rounding, gets an exponent instead.
 fn rounded(value: f64, largest: f64) -> String {
-    if value.abs() >= 1e7 || (largest < 1e-4 && value != 0.0) {
+    let decimals =
+        if largest == 0.0 { 0 } else { (5.0 - largest.log10().floor()).clamp(2.0, 9.0) as i32 };
+    let is_hidden = value.abs() < 10f64.powi(1 - decimals) && value.abs() > 1e-10 * largest;
+    if value.abs() >= 1e7 || is_hidden || (largest < 1e-4 && value != 0.0) {
         return format!("{value:.4e}");
     }
-    let decimals =
-        if largest == 0.0 { 0 } else { (5.0 - largest.log10().floor()).clamp(2.0, 9.0) as usize };
-    let text = format!("{value:.decimals$}");
+    let text = format!("{value:.*}", decimals as usize);
     if text.bytes().all(|byte| b"-0.".contains(&byte)) { text.replace('-', "") } else { text }
 }
 

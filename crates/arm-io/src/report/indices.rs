@@ -7,7 +7,8 @@ use serde_json::{Value, json};
 use super::cell::{printable, short};
 use super::{Cell, Report, numbers};
 
-const LIMIT: &str = "these are the limits of the discounted indices, since a policy is multichain";
+const LIMIT: &str =
+    "these are the limits of the discounted indices, since a policy is multichain or nearly so";
 const LOST: &str = "precision was lost, so the indices and the verdict may be wrong; a discount further from 1 helps";
 
 impl Report {

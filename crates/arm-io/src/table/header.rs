@@ -1,6 +1,9 @@
 //! Finding the header row, and the columns in it.
 
-use super::{Table, TableOptions, csv_reader};
+use unicode_normalization::UnicodeNormalization;
+
+use super::rows::csv_reader;
+use super::{Table, TableOptions};
 use crate::error::quoted;
 use crate::{FileError, Input, text};
 
@@ -32,7 +35,7 @@ pub(crate) struct Header {
 /// `Next State` and `next-state` both mean `next_state`.
 fn key(title: &str) -> String {
     let letters =
-        title.chars().filter(|c| !c.is_whitespace() && !"_-.\"\u{feff}\u{200b}".contains(*c));
+        title.nfc().filter(|c| !c.is_whitespace() && !"_-.\"\u{feff}\u{200b}".contains(*c));
     letters.flat_map(char::to_lowercase).collect()
 }
 
@@ -73,7 +76,7 @@ impl Table {
             if named.count() >= best.get() {
                 // Columns with no title still count, or their cells would seem to overflow.
                 table.titles =
-                    (0..table.record.len()).map(|at| table.text(at).into_owned()).collect();
+                    (0..table.rows.width()).map(|at| table.text(at).into_owned()).collect();
                 let header = Header { titles, line: table.line(), places: table.places.clone() };
                 return Ok((table, header));
             }

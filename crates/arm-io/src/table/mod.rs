@@ -3,6 +3,7 @@
 mod header;
 mod memo;
 mod number;
+mod rows;
 mod sheet;
 
 pub(crate) use header::{Header, Wanted};
@@ -11,22 +12,19 @@ pub use number::Decimal;
 pub(crate) use number::{Numbers, lone_number};
 
 use std::borrow::Cow;
+use std::cell::OnceCell;
 use std::fmt::Display;
 use std::io::{Cursor, Read};
 
 use arm_model::Action;
-use csv::{ByteRecord, ReaderBuilder};
 
 use crate::error::quoted;
 use crate::input::{Origin, unreadable};
 use crate::{FileError, Input, text};
+use rows::{Fault, Rows};
 
 /// Text that is looked at to find the delimiter and the header.
 const SAMPLE: u64 = 1 << 16;
-/// No row of a real table is longer, and without a limit one would be held in memory whole.
-const LONGEST_LINE: usize = 1 << 24;
-/// A last line that text cannot hold. If it turns up inside a cell, a quote was left open.
-const END: &[u8] = b"\n\0\n";
 
 /// How to read what a table cannot say for itself.
 #[derive(Clone, Debug, Default)]
@@ -68,11 +66,12 @@ pub(crate) struct Table {
     pub(crate) places: Places,
     pub(crate) numbers: Numbers,
     notes: Vec<String>,
-    reader: csv::Reader<Box<dyn Read + Send>>,
-    record: ByteRecord,
+    rows: Rows,
     delimiter: u8,
     /// The header's cells, once it has been read.
     titles: Vec<String>,
+    /// The first cell read that is not UTF-8, with its line.
+    first_legacy_text: OnceCell<(u64, String)>,
 }
 
 impl Table {
@@ -91,7 +90,7 @@ impl Table {
         let input =
             if input.is_zip() { sheet::as_text(input, options, &mut notes)? } else { input };
         let places = Places { name: input.name.clone(), origin: input.origin };
-        let (mut text, mut sample) = (text::normalised(input), Vec::new());
+        let (mut text, mut sample) = (input.into_text_reader(), Vec::new());
         let sampled = text.by_ref().take(SAMPLE).read_to_end(&mut sample);
         sampled.map_err(|cause| unreadable(&places.name, &cause))?;
         let known = match (places.origin, sample.as_slice()) {
@@ -104,19 +103,19 @@ impl Table {
             _ => Some(b'\t'),
         };
         let delimiter = choose_delimiter(&sample, known);
-        let text = ShortLines { inner: Cursor::new(sample).chain(text), since_line_end: 0 };
-        let reader = csv_reader(Box::new(text.chain(END)) as Box<dyn Read + Send>, delimiter);
-        let is_exact = places.origin != Origin::Text;
-        let numbers =
-            Numbers::new(options.decimal.or(is_exact.then_some(Decimal::Point)), delimiter);
+        let rows = Rows::new(Cursor::new(sample).chain(text), delimiter);
+        let numbers = match places.origin {
+            Origin::Text => Numbers::new(options.decimal, delimiter),
+            _ => Numbers::with_exact_points(options.decimal),
+        };
         Ok(Table {
             places,
             numbers,
             notes,
-            reader,
-            record: ByteRecord::new(),
+            rows,
             delimiter,
             titles: Vec::new(),
+            first_legacy_text: OnceCell::new(),
         })
     }
 
@@ -136,28 +135,20 @@ impl Table {
     /// Moves to the next row that is not empty.
     #[inline]
     pub(crate) fn advance(&mut self) -> Result<bool, FileError> {
-        loop {
-            let read = self.reader.read_byte_record(&mut self.record);
-            if !read.map_err(|cause| unreadable(&self.places.name, &cause))? {
-                return Ok(false);
+        let has_row = self.rows.advance().map_err(|fault| match fault {
+            Fault::Unreadable(cause) => unreadable(&self.places.name, &cause),
+            Fault::OpenQuote { line } => {
+                self.places.at(line, "a quote is never closed; close it or remove it")
             }
-            let bytes = self.record.as_slice();
-            if bytes.ends_with(b"\0\n") {
-                let line = self.line() + 1 - memchr::memchr_iter(b'\n', bytes).count() as u64;
-                return Err(self.places.at(line, "a quote is never closed; close it or remove it"));
-            }
-            let is_blank = |bytes| bytes == b"\0" || text::trim(&text::decode(bytes)).is_empty();
-            if bytes.first().is_some_and(u8::is_ascii_graphic) || !is_blank(bytes) {
-                if self.record.len() > self.titles.len() && !self.titles.is_empty() {
-                    self.check_no_extra_cells()?;
-                }
-                return Ok(true);
-            }
+        })?;
+        if has_row && self.rows.width() > self.titles.len() && !self.titles.is_empty() {
+            self.check_no_extra_cells()?;
         }
+        Ok(has_row)
     }
 
     fn check_no_extra_cells(&self) -> Result<(), FileError> {
-        match (self.titles.len()..self.record.len()).map(|at| self.text(at)).find(|t| !t.is_empty())
+        match (self.titles.len()..self.rows.width()).map(|at| self.text(at)).find(|t| !t.is_empty())
         {
             None => Ok(()),
             Some(extra) => Err(self.error(format!(
@@ -176,25 +167,28 @@ impl Table {
     /// The line on which the present row ends.
     #[inline]
     pub(crate) fn line(&self) -> u64 {
-        self.reader.position().line() - 1
+        self.rows.line()
     }
 
     #[inline]
     pub(crate) fn bytes(&self, column: usize) -> &[u8] {
-        self.record.get(column).unwrap_or_default()
+        self.rows.cell(column)
     }
 
     pub(crate) fn text(&self, column: usize) -> Cow<'_, str> {
         match text::decode(self.bytes(column)) {
             Cow::Borrowed(text) => text::trim(text).into(),
-            Cow::Owned(text) => text::trim(&text).to_owned().into(),
+            Cow::Owned(text) => {
+                self.first_legacy_text.get_or_init(|| (self.line(), text.clone()));
+                text::trim(&text).to_owned().into()
+            }
         }
     }
 
     /// Every cell of the row, up to the last that is not empty.
     pub(crate) fn cells(&self) -> Vec<String> {
         let width =
-            (0..self.record.len()).rfind(|&at| !self.text(at).is_empty()).map_or(0, |at| at + 1);
+            (0..self.rows.width()).rfind(|&at| !self.text(at).is_empty()).map_or(0, |at| at + 1);
         (0..width).map(|at| self.text(at).into_owned()).collect()
     }
 
@@ -212,7 +206,7 @@ impl Table {
 
     #[inline]
     pub(crate) fn number(&mut self, column: usize) -> Result<f64, FileError> {
-        match self.numbers.plain(self.record.get(column).unwrap_or_default()) {
+        match self.numbers.plain(self.rows.cell(column)) {
             Some(value) => Ok(value),
             None => {
                 let (text, line) = (self.parsed(column, |text| Ok(text.to_owned()))?, self.line());
@@ -232,18 +226,19 @@ impl Table {
     }
 
     /// Call after the last row: only then can some numbers be told to be ambiguous.
-    pub(crate) fn finish(self) -> Result<Vec<String>, FileError> {
+    pub(crate) fn finish(mut self) -> Result<Vec<String>, FileError> {
+        if let Some((line, text)) = self.first_legacy_text.get() {
+            let message = format!(
+                "read as Windows-1252, this is {}; if that is wrong, save the file as UTF-8",
+                quoted(text)
+            );
+            self.notes.push(self.places.at(*line, message).to_string());
+        }
         match self.numbers.ambiguity() {
             Some((line, message)) => Err(self.places.at(line, message)),
             None => Ok(self.notes),
         }
     }
-}
-
-fn csv_reader<R: Read>(text: R, delimiter: u8) -> csv::Reader<R> {
-    let mut builder = ReaderBuilder::new();
-    builder.delimiter(delimiter).has_headers(false).flexible(true).buffer_capacity(1 << 16);
-    builder.from_reader(text)
 }
 
 pub(crate) fn parse_action(text: &str) -> Result<Action, String> {
@@ -254,24 +249,5 @@ pub(crate) fn parse_action(text: &str) -> Result<Action, String> {
             "{} is not an action; write 0/1, no/yes, false/true or passive/active",
             quoted(text)
         )),
-    }
-}
-
-struct ShortLines<R> {
-    inner: R,
-    since_line_end: usize,
-}
-
-impl<R: Read> Read for ShortLines<R> {
-    fn read(&mut self, buffer: &mut [u8]) -> std::io::Result<usize> {
-        let length = self.inner.read(buffer)?;
-        let last_end = memchr::memrchr(b'\n', &buffer[..length]);
-        self.since_line_end = last_end.map_or(self.since_line_end + length, |at| length - at);
-        if self.since_line_end > LONGEST_LINE {
-            return Err(std::io::Error::other(
-                "a line is longer than 16 MB, so this is not a table",
-            ));
-        }
-        Ok(length)
     }
 }

@@ -50,6 +50,11 @@ impl Numbers {
         Numbers { given, usual: usize::from(delimiter == b';'), proved, first_doubt: [None, None] }
     }
 
+    /// For a table whose numeric cells we spelled ourselves. `given` concerns its text cells only.
+    pub(crate) fn with_exact_points(given: Option<Decimal>) -> Self {
+        Numbers { proved: [true, given == Some(Decimal::Comma)], ..Numbers::new(None, b',') }
+    }
+
     /// A number of digits and at most one mark that is already proved, without allocating.
     #[inline(always)]
     pub(crate) fn plain(&self, bytes: &[u8]) -> Option<f64> {

@@ -21,6 +21,9 @@ pub(super) fn as_text(
     let bytes = input.into_bytes(LARGEST_WORKBOOK)?;
     let text = convert(&bytes, options.sheet.as_deref(), notes)
         .map_err(|cause| FileError::new(&name, cause))?;
+    // Should the wrong sheet have been read, every message then points to the remedy.
+    let name =
+        if notes.is_empty() { name } else { format!("{name} (its first sheet; see --sheet)") };
     let mut input = Input::from_bytes(name, text);
     input.origin = Origin::Sheet;
     Ok(input)

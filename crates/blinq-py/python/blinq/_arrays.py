@@ -67,7 +67,7 @@ def real_array(name: str, values: Numbers) -> Array:
     elif isinstance(values, list | tuple) and values and hasattr(values[0], "toarray"):
         values = [real_array(name, matrix) for matrix in values]
     elif np.ma.isMaskedArray(values):
-        values = values.astype(np.float64).filled(np.nan)
+        values = np.ma.filled(values.astype(np.float64), np.nan)
     try:
         array = np.asarray(values)
         if array.dtype.kind == "O":

@@ -78,8 +78,10 @@ class Learner:
     ) -> None:
         """Take in one transition, or arrays of them in order. If any is invalid, none is taken."""
         if type(state) is type(action) is type(next_state) is int and isinstance(reward, _SCALARS):
-            self._agent.observe(state, action, reward, next_state)
-            return
+            try:
+                return self._agent.observe(state, action, reward, next_state)
+            except OverflowError as cause:
+                raise ValueError("a state, action or reward is far out of range") from cause
         states, actions = _integers("state", state), _integers("action", action)
         rewards = doubles(real_array("reward", reward))
         next_states = _integers("next_state", next_state)
@@ -205,7 +207,7 @@ def _integers(name: str, values: Numbers) -> NDArray[np.int64]:
     array = real_array(name, values)
     if array.dtype.kind == "f" and not np.all(np.isfinite(array) & (array == np.round(array))):
         raise ValueError(f"{name} holds a value that is not a whole number")
-    return np.ascontiguousarray(array, dtype=np.int64)
+    return np.require(np.atleast_1d(array), np.int64, ["C_CONTIGUOUS", "ALIGNED"])
 
 
 def _plain(value: Any) -> Any:

@@ -29,7 +29,7 @@ class UnrankedWarning(BlinqWarning):
 
 _MESSAGES = {
     NotIndexableWarning: "not indexable; each state got one value for its roots, see analyze()",
-    MultichainWarning: "a policy is multichain; these are the limits of the discounted indices",
+    MultichainWarning: "a policy is (nearly) multichain; these are limits of discounted indices",
     PrecisionWarning: "precision was lost; a discount further from 1 helps",
 }
 

@@ -85,7 +85,11 @@ impl Plan {
         (options.exclude, options.level) = (self.exclude, self.level);
         (options.skip_negative, options.tie_seed) = (self.skip_negative, self.tie_seed);
         if let Some(path) = self.exclude_file {
-            options.exclude.extend(read_identifiers(Input::open(path)?, &columns)?);
+            let listed = read_identifiers(Input::open(&path)?, &columns)?;
+            if listed.is_empty() {
+                console::tell("note", format_args!("{} lists no arm to exclude", path.display()));
+            }
+            options.exclude.extend(listed);
         }
         self.output.print(&Report::plan(&population.plan(&cases, &options)?))
     }

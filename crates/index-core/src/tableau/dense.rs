@@ -1,12 +1,18 @@
 //! Column-major storage, and matrix products spread over threads.
 
 use faer::linalg::matmul::matmul;
+use faer::prelude::ReborrowMut;
 use faer::{Accum, MatMut, MatRef, Par};
 
 use crate::parallel::Runner;
 
 /// Doubles in a cache line.
 const LINE: usize = 8;
+/// faer runs a third faster when the left operand is this small, and so stays in the L2 cache.
+const CACHED_ENTRIES: usize = 30_720;
+const TILE_SIDE: usize = 256;
+/// A multiple of the rows that faer's kernels take at once.
+const KERNEL_ROWS: usize = 24;
 /// A product with fewer multiplications than this is not worth a second thread.
 const SPLIT_WORK: usize = 1 << 20;
 /// Pieces narrower than this would spend too long packing the operand that they share.
@@ -66,8 +72,38 @@ impl Square {
 
 /// `target += factor·left·right`, on this thread.
 #[inline(never)]
-pub(crate) fn add_product(target: MatMut<f64>, factor: f64, left: MatRef<f64>, right: MatRef<f64>) {
-    matmul(target, Accum::Add, left, right, factor, Par::Seq);
+pub(crate) fn add_product(
+    mut target: MatMut<f64>,
+    factor: f64,
+    left: MatRef<f64>,
+    right: MatRef<f64>,
+) {
+    let ((rows, depth), columns) = (left.shape(), right.ncols());
+    if columns == 1 || rows * depth <= CACHED_ENTRIES {
+        return matmul(target, Accum::Add, left, right, factor, Par::Seq);
+    }
+    let pieces = |length: usize, most: usize, multiple: usize| {
+        let size = length.div_ceil(length.div_ceil(most).max(1)).max(1).next_multiple_of(multiple);
+        (0..length).step_by(size).map(move |start| start..length.min(start + size))
+    };
+    for across in pieces(columns, TILE_SIDE, 4) {
+        for inner in pieces(depth, TILE_SIDE, 8) {
+            for down in pieces(rows, CACHED_ENTRIES / inner.len(), KERNEL_ROWS) {
+                let (left, right) = (
+                    left.get(down.clone(), inner.clone()),
+                    right.get(inner.clone(), across.clone()),
+                );
+                matmul(
+                    target.rb_mut().get_mut(down, across.clone()),
+                    Accum::Add,
+                    left,
+                    right,
+                    factor,
+                    Par::Seq,
+                );
+            }
+        }
+    }
 }
 
 /// `target −= left·right`, halved along the longer side of `target` while that pays.

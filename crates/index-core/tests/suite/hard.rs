@@ -10,7 +10,7 @@ use crate::arms::{assert_close, banded, coarse, edited, named, rng};
 #[test]
 fn the_error_estimate_covers_the_true_error_of_doubles() {
     let (mut rng, mut lost) = (rng(6), 0);
-    for trial in 0..150 {
+    for trial in 0..600 {
         let arm = banded(20 + trial % 4 * 20, 1, &mut rng);
         let exact = ewisc(&arm, Criterion::AVERAGE).unwrap();
         let solver = Solver::new(Criterion::AVERAGE).extended_precision_up_to(0);
@@ -21,16 +21,16 @@ fn the_error_estimate_covers_the_true_error_of_doubles() {
             assert_close(rough.indices(), exact.indices(), 100.0 * rough.error_estimate());
         }
     }
-    assert!((10..140).contains(&lost), "both outcomes must occur: {lost}");
+    assert!((40..560).contains(&lost), "both outcomes must occur: {lost}");
 }
 
 #[test]
 fn a_long_queue_is_exact_or_says_that_it_is_not() {
     // State 1's index is (arrivals until full)·service/arrival = (n − 1)·5/3.
     let queue = |states| ewisc(&named("queue", &[("states", states)]), Criterion::AVERAGE).unwrap();
-    let solved = queue(60.0);
+    let solved = queue(80.0);
     assert_eq!((solved.method(), solved.precision_lost()), (Method::ExtendedPrecision, false));
-    assert_close(&solved.indices()[1..2], &[59.0 * 5.0 / 3.0], 1e-12);
+    assert_close(&solved.indices()[1..2], &[79.0 * 5.0 / 3.0], 1e-12);
     assert!(solved.is_indexable());
     assert!(queue(200.0).precision_lost());
 }

@@ -1,13 +1,16 @@
 //! Placing a log's periods in time, and telling which follow one another.
 
+mod date;
+
+pub use date::DateOrder;
+
 use std::collections::HashMap;
 
 use chrono::Datelike;
 use serde::{Deserialize, Serialize};
 
-use super::DateOrder;
-use super::date::{self, Moment};
 use crate::error::quoted;
+use date::Moment;
 
 /// Dates at least this many days apart are compared without their time of day.
 const WHOLE_DAYS_FROM: f64 = 0.7;
@@ -15,12 +18,12 @@ const WHOLE_DAYS_FROM: f64 = 0.7;
 const USUAL_SHARE: f64 = 0.2;
 
 /// A line of the log, and what is wrong there.
-pub(super) type Fault = (u64, String);
+pub(crate) type Fault = (u64, String);
 
 /// What times are measured in.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
-pub(super) enum Unit {
+pub(crate) enum Unit {
     Number,
     Instant,
     Day,
@@ -30,7 +33,7 @@ pub(super) enum Unit {
 /// The time from one period to the next.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
-pub(super) struct Step {
+pub(crate) struct Step {
     unit: Unit,
     size: f64,
     /// Whether the user gave it, so that gaps are rounded to it rather than checked against it.
@@ -39,14 +42,14 @@ pub(super) struct Step {
 
 /// The distinct periods of a log, numbered as they appear.
 #[derive(Default)]
-pub(super) struct Periods {
+pub(crate) struct Periods {
     numbers: HashMap<String, u32>,
     /// Each one's text, first line and reading.
     seen: Vec<(String, u64, Moment)>,
 }
 
 impl Periods {
-    pub(super) fn number(&mut self, text: &str, line: u64) -> Result<u32, String> {
+    pub(crate) fn number(&mut self, text: &str, line: u64) -> Result<u32, String> {
         if let Some(&number) = self.numbers.get(text) {
             return Ok(number);
         }
@@ -61,12 +64,12 @@ impl Periods {
         Ok(self.seen.len() as u32 - 1)
     }
 
-    pub(super) fn text(&self, number: u32) -> Option<&str> {
+    pub(crate) fn text(&self, number: u32) -> Option<&str> {
         self.seen.get(number as usize).map(|(text, ..)| text.as_str())
     }
 
     /// The time of each period, and whether these are dates, in days.
-    pub(super) fn times(
+    pub(crate) fn times(
         &self,
         order: Option<DateOrder>,
         notes: &mut Vec<String>,
@@ -124,24 +127,24 @@ impl Periods {
 }
 
 /// How often one period follows another within an arm.
-pub(super) struct Gap {
-    pub(super) from: f64,
-    pub(super) to: f64,
-    pub(super) count: u64,
-    pub(super) line: u64,
+pub(crate) struct Gap {
+    pub(crate) from: f64,
+    pub(crate) to: f64,
+    pub(crate) count: u64,
+    pub(crate) line: u64,
 }
 
 impl Step {
-    pub(super) fn given(size: f64, are_dates: bool) -> Self {
+    pub(crate) fn given(size: f64, are_dates: bool) -> Self {
         Step { unit: if are_dates { Unit::Instant } else { Unit::Number }, size, is_given: true }
     }
 
-    pub(super) fn is_valid(&self) -> bool {
+    pub(crate) fn is_valid(&self) -> bool {
         self.size > 0.0 && self.size.is_finite()
     }
 
     /// The shortest gap, if there is any. It must be common, and divide all the others.
-    pub(super) fn detect(gaps: &[Gap], are_dates: bool) -> Result<Option<Self>, Fault> {
+    pub(crate) fn detect(gaps: &[Gap], are_dates: bool) -> Result<Option<Self>, Fault> {
         let in_unit = |unit| {
             let size = gaps
                 .iter()
@@ -156,12 +159,12 @@ impl Step {
         if are_dates && exact.size >= WHOLE_DAYS_FROM {
             step = in_unit(Unit::Day).filter(Step::is_valid).unwrap_or(exact);
             let same_day = |gap: &Gap| day_of_month(gap.from) == day_of_month(gap.to);
-            let is_uneven = gaps.iter().any(|gap| step.count(gap.from, gap.to).is_none());
+            let is_uneven = gaps.iter().any(|gap| step.count(gap).is_none());
             if step.size >= 28.0 && (is_uneven || (step.size > 28.0 && gaps.iter().all(same_day))) {
                 step = in_unit(Unit::Month).filter(Step::is_valid).unwrap_or(step);
             }
         }
-        let is_single = |gap: &&Gap| step.count(gap.from, gap.to) == Some(1.0);
+        let is_single = |gap: &&Gap| step.count(gap) == Some(1);
         let singles: u64 = gaps.iter().filter(is_single).map(|gap| gap.count).sum();
         let is_counting = step.unit == Unit::Number && step.size == 1.0;
         let is_stray = !is_counting
@@ -178,14 +181,23 @@ impl Step {
         }
     }
 
-    /// The whole number of periods between two times, unless they are off the grid.
-    #[inline]
-    pub(super) fn count(&self, from: f64, to: f64) -> Option<f64> {
-        let periods = (measure(self.unit, to) - measure(self.unit, from)) / self.size;
-        (self.is_given || (periods - periods.round()).abs() < 1e-4).then(|| periods.round())
+    /// A time in periods.
+    pub(crate) fn position(&self, time: f64) -> f64 {
+        measure(self.unit, time) / self.size
     }
 
-    pub(super) fn off_grid(&self) -> String {
+    /// The nearest whole number to a gap between positions, unless the gap is off the grid.
+    #[inline]
+    pub(crate) fn whole(&self, gap: f64) -> Option<i64> {
+        let nearest = (gap + 0.5) as i64;
+        (self.is_given || (gap - nearest as f64).abs() < 1e-4).then_some(nearest)
+    }
+
+    fn count(&self, gap: &Gap) -> Option<i64> {
+        self.whole(self.position(gap.to) - self.position(gap.from))
+    }
+
+    pub(crate) fn off_grid(&self) -> String {
         format!(
             "the time since this arm's last row is not a whole number of periods of {self}; {REMEDY}"
         )

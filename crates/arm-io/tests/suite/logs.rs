@@ -1,0 +1,193 @@
+//! What a log means, and when it is refused.
+
+use arm_io::{
+    Cell, Columns, Format, Input, LogOptions, Report, StoredModel, read_current, read_identifiers,
+};
+use arm_model::Action;
+
+use crate::{assert_refused, by_region, fixture_text, learn, shown};
+
+const PANEL: &str = "arm,time,state,action,reward\n";
+const STEPS: &str = "state,action,reward,next_state\n";
+
+fn visits(stored: &StoredModel) -> Vec<[u64; 2]> {
+    stored.model().groups()[0].1.visits()
+}
+
+#[test]
+fn a_missed_period_is_no_transition_and_a_reward_belongs_to_its_row() {
+    let log = format!("{PANEL}b,2,y,1,7\na,4,x,0,3\na,1,x,0,1\nb,1,x,1,5\na,2,y,0,9\n");
+    let stored = learn(log, |_| ()).unwrap();
+    assert_eq!(visits(&stored), [[1, 1], [0, 0]]);
+    let arm = stored.model().estimates().unwrap().remove(0).unwrap();
+    assert_eq!(
+        (arm.rewards(Action::Passive), arm.rewards(Action::Active)),
+        (&[2.0, 9.0][..], &[5.0, 7.0][..])
+    );
+    assert_eq!(&arm.transitions(Action::Passive)[..2], [0.0, 1.0]);
+}
+
+#[test]
+fn periods_follow_the_calendar() {
+    let count = |times: &[&str], period| {
+        let rows: String = times.iter().map(|time| format!("a,{time},x,0,1\n")).collect();
+        learn(format!("{PANEL}{rows}"), |options| options.period = period)
+            .map(|stored| visits(&stored)[0][0])
+    };
+    assert_eq!(count(&["2026-01-31", "2026-02-28", "2026-03-31", "2026-05-31"], None), Ok(2));
+    assert_eq!(count(&["202511", "202512", "202601"], None), Ok(2));
+    assert_eq!(count(&["2025-W52", "2026-W01", "2026-W03"], None), Ok(1));
+    assert_eq!(count(&["0.1", "0.2", "0.3", "0.5"], None), Ok(2));
+    assert_eq!(count(&["2026-01-01 23:00", "2026-01-02 00:00", "2026-01-02 02:00"], None), Ok(1));
+    let roughly_weekly = ["2026-01-05", "2026-01-13", "2026-01-19", "2026-02-02"];
+    assert_refused(
+        count(&roughly_weekly, None),
+        "line 3: the time since this arm's last row is not a whole",
+    );
+    assert_eq!(count(&roughly_weekly, Some(7.0)), Ok(2));
+    let one_stray = [
+        "2026-01-04",
+        "2026-01-05",
+        "2026-01-12",
+        "2026-01-19",
+        "2026-01-26",
+        "2026-02-02",
+        "2026-02-09",
+    ];
+    assert_refused(count(&one_stray, None), "line 3: this row comes 1 day after");
+}
+
+#[test]
+fn ambiguous_logs_name_the_line_and_the_cause() {
+    let many: String = (0..600).map(|id| format!("{id},0,1,{id}\n")).collect();
+    for (log, expected) in [
+        (
+            format!("{PANEL}a,01/02/2026,x,0,1\na,08/02/2026,x,0,1"),
+            "line 2: \"01/02/2026\" may have its day or its month first",
+        ),
+        (
+            format!("{PANEL}a,1,x,0,1\r\n\r\nb,1,x,0,1\r\na,1.0,y,0,1"),
+            "line 5: arm \"a\" has a duplicate row for period \"1.0\", also on line 2",
+        ),
+        (
+            format!("{PANEL}a,1,x,0,1\na,2026-01-05,x,0,1"),
+            "line 2: the period \"1\" is a number among dates",
+        ),
+        (format!("{PANEL},1,x,0,1"), "line 2, column \"arm\": the cell is empty"),
+        (
+            format!("{STEPS}good,0,1,Good"),
+            "line 2, column \"next_state\": the states \"Good\" and \"good\" differ only in case",
+        ),
+        (format!("{STEPS}x,0,1,x\nx,0,,x"), "line 3, column \"reward\": the cell is empty"),
+        (format!("{STEPS}x,0,1,NA"), "\"NA\" marks a missing value"),
+        (format!("{STEPS}x,2,1,x"), "line 2, column \"action\": \"2\" is not an action"),
+        (format!("{STEPS}x,0,nan,x"), "line 2: a reward is NaN"),
+        (format!("{STEPS}x,0,0,5,x"), "line 2: \"x\" lies past the header's 4 columns"),
+        (
+            format!("{STEPS}x,0,1,x\nx,0,\"1,234\",x"),
+            "line 3: \"1,234\" may be a fraction or thousands",
+        ),
+        (format!("{STEPS}x,0,1,x\nx,0,1,\"x\nx,0,1,x\n"), "line 3: a quote is never closed"),
+        (
+            format!("{STEPS}{many}"),
+            "line 502, column \"state\": \"500\" makes more than 500 states",
+        ),
+        (STEPS.to_owned(), "no rows below the header"),
+        (format!("State,{STEPS}x,x,0,1,x"), "several columns are called \"state\""),
+        ("status,action,reward,next_state\nx,0,1,x".to_owned(), "name yours with --state-column"),
+        (String::new(), "it is empty"),
+    ] {
+        assert_refused(learn(log, |_| ()), expected);
+    }
+    assert_refused(
+        learn(format!("{STEPS}x,0,0,y"), |options| options.rested = true),
+        "line 2: a passive step moves",
+    );
+}
+
+#[test]
+fn columns_states_and_rewards_can_be_named() {
+    let log = "Before,Called,After\n10,yes,2.0\n2,no,10\n";
+    let named = |options: &mut LogOptions| {
+        (options.columns.state, options.columns.action) =
+            (Some("before".into()), Some("called".into()));
+        options.columns.next_state = Some("after".into());
+        (options.rewards, options.states) =
+            (Some("2=1/4, 10=1, 3=0".parse().unwrap()), vec!["3".into()]);
+    };
+    let stored = learn(log, named).unwrap();
+    assert_eq!(stored.model().states(), ["2", "3", "10"]);
+    assert_eq!(stored.model().problem().rewards().unwrap()[1], [0.25, 0.0, 1.0]);
+    assert_eq!(visits(&stored), [[1, 0], [0, 0], [0, 1]]);
+    assert_refused(learn(format!("{log}4,no,2"), named), "state \"4\" has no passive reward");
+    let declared =
+        learn(format!("{STEPS}a,0,1,NA"), |options| options.states = vec!["NA".into(), "a".into()]);
+    assert_eq!(declared.unwrap().model().states(), ["NA", "a"]);
+}
+
+#[test]
+fn updating_week_by_week_equals_learning_at_once() {
+    let clean = fixture_text("logs/periods.csv");
+    let week = |date: &str| {
+        let rows = clean.lines().enumerate().filter(|(at, line)| *at == 0 || line.contains(date));
+        Input::from_bytes("week", rows.map(|(_, line)| format!("{line}\n")).collect::<String>())
+    };
+    let (mut options, mut stored) = (LogOptions::default(), None);
+    by_region(&mut options);
+    for date in ["01-05", "01-12", "01-19", "01-26", "02-02", "02-09"] {
+        let (updated, _) = arm_io::learn(week(date), &options, stored.as_ref()).unwrap();
+        stored = Some(StoredModel::read(Input::from_bytes("model", updated.to_text())).unwrap());
+        options = LogOptions::default();
+    }
+    assert_eq!(shown(stored.as_ref().unwrap()), shown(&learn(clean.clone(), by_region).unwrap()));
+    assert_refused(
+        arm_io::learn(week("02-02"), &options, stored.as_ref()),
+        "the model already counts arm \"00040\"",
+    );
+    assert!(!stored.unwrap().without_arms().to_text().contains("00040"));
+}
+
+#[test]
+fn current_states_keep_their_identifiers() {
+    let read = |text: &str| {
+        read_current(Input::from_bytes("now", text), &Columns::default(), &Default::default())
+    };
+    let (cases, _) = read("Arm;State\n00042;1.0\n4.20;\n").unwrap();
+    assert_eq!(cases, [planner::Case::new("00042", "1"), planner::Case::new("4.20", "")]);
+    assert_refused(
+        read("arm,state\na,1\na,2"),
+        "line 3, column \"arm\": arm \"a\" is also on line 2",
+    );
+    for text in ["007\n008\n", "name,arm\nx,007\ny,008"] {
+        assert_eq!(
+            read_identifiers(Input::from_bytes("list", text), &Columns::default()).unwrap(),
+            ["007", "008"]
+        );
+    }
+}
+
+#[test]
+fn labels_stay_text_in_csv_and_on_a_terminal() {
+    let labels = ["=1+1", "@x", "-2+3", "-2", "00042", "a\u{1b}[2J,\"b"];
+    let report = Report::new(&["label"], labels.map(|label| vec![Cell::from(label)]).into());
+    assert_eq!(
+        report.render(Format::Csv),
+        "label\n'=1+1\n'@x\n'-2+3\n-2\n00042\n\"a\u{1b}[2J,\"\"b\"\n"
+    );
+    assert!(!report.render(Format::Table).contains('\u{1b}'));
+}
+
+#[test]
+fn a_long_log_counts_alike_in_any_order_and_keeps_its_line_numbers() {
+    // Arm k is in state k + week (mod 3) and acts in odd weeks.
+    let row = |at: usize| {
+        format!("person-{},{},s{},{},1\n", at / 10, at % 10, (at / 10 + at % 10) % 3, at % 2)
+    };
+    let orders: [fn(usize) -> usize; 3] =
+        [|at| at, |at| at % 9_000 * 10 + at / 9_000, |at| at * 7_919 % 90_000];
+    for order in orders {
+        let log = PANEL.to_owned() + &(0..90_000).map(order).map(row).collect::<String>();
+        assert_eq!(visits(&learn(log.clone(), |_| ()).unwrap()), [[15_000, 12_000]; 3]);
+        assert_refused(learn(log + "\nx,0,s0,maybe,1", |_| ()), "line 90003, column \"action\"");
+    }
+}
