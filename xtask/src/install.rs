@@ -39,7 +39,9 @@ impl Trial {
     fn command(&self, program: impl AsRef<Path>) -> Command {
         let mut command = Command::new(program.as_ref());
         // One target folder spares building the same dependencies for each trial.
-        command.current_dir(&self.folder).env("CARGO_TARGET_DIR", self.folder.join("target"));
+        let target =
+            std::env::var_os("CARGO_TARGET_DIR").unwrap_or(self.folder.join("target").into());
+        command.current_dir(&self.folder).env("CARGO_TARGET_DIR", target);
         command
     }
 

@@ -7,8 +7,8 @@ use std::sync::atomic::{AtomicBool, Ordering};
 
 use arm_io::{Input, learner_text, read_learner, write_file};
 use learners::{
-    Blinq, Counts, IndexLearner, LearnError, Learner, Prior, Problem, Settings, StopReason,
-    StoppingRule, Transition,
+    Blinq, Counts, ExplorationKind, IndexLearner, LearnError, Learner, Prior, Problem, Settings,
+    StopReason, StoppingRule, Transition,
 };
 use numpy::PyReadonlyArray1;
 use pyo3::prelude::*;
@@ -19,6 +19,8 @@ use crate::runtime::{criterion, interruptible, sized, value_error};
 
 /// Steps between looks at the interrupt flag, few enough for the slowest learner.
 const STEPS_AT_ONCE: u64 = 64;
+
+type ByState = Vec<Option<f64>>;
 
 #[pyclass(module = "blinq._native")]
 pub(crate) struct Agent(learners::Agent);
@@ -138,6 +140,10 @@ impl Agent {
         next_state: i64,
     ) -> PyResult<()> {
         let step = transition(state, action, reward, next_state).map_err(value_error)?;
+        if self.0.exploration() == ExplorationKind::Uniform {
+            return self.0.observe(step).map_err(value_error);
+        }
+        // The step may set off a refit.
         sized(py, (1, self.0.learner().problem().states()), |_| self.0.observe(step))
     }
 
@@ -200,15 +206,11 @@ impl Agent {
         })
     }
 
-    fn indices(&mut self, py: Python) -> PyResult<Vec<Option<f64>>> {
+    fn indices(&mut self, py: Python) -> PyResult<ByState> {
         self.long(py, |agent, _| Ok(agent.indices()))
     }
 
-    fn intervals(
-        &mut self,
-        py: Python,
-        level: f64,
-    ) -> PyResult<(Vec<Option<f64>>, Vec<Option<f64>>)> {
+    fn intervals(&mut self, py: Python, level: f64) -> PyResult<(ByState, ByState)> {
         let intervals = self.long(py, |agent, _| agent.blinq()?.uncertainty()?.intervals(level))?;
         Ok(intervals
             .into_iter()

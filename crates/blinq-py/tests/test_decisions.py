@@ -33,6 +33,8 @@ def test_frames_mappings_and_files_give_the_model_of_the_counts(root, tmp_path):
         assert (group.group, group.states) == ("Zürich", ["lapsed", "well"])
         assert_allclose(group.indices, expected, atol=1e-12)
 
+    weeks = frame.assign(time=frame["time"].dt.to_period("W"))
+    assert_allclose(blinq.learn(weeks, 0.9, by="region").groups[1].indices, expected, atol=1e-12)
     early = blinq.learn(frame[frame["time"] < "2026-01-20"], 0.9, by="region")
     updated = blinq.learn(frame[frame["time"] > "2026-01-20"], update=early)
     assert_allclose(updated.groups[1].indices, expected, atol=1e-12)

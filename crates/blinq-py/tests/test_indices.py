@@ -5,6 +5,7 @@ import warnings
 from fractions import Fraction
 
 import numpy as np
+import pandas as pd
 import pytest
 import scipy.sparse
 from numpy.testing import assert_allclose, assert_array_equal
@@ -125,6 +126,7 @@ def test_each_finding_has_its_own_warning():
         (([P0, P0], [P1], R, R), "^P0 has shape"),
         ((np.array(P0, dtype=complex), P1, R, R), "real numbers"),
         ((P0, "P1", R, R), "real numbers"),
+        ((pd.DataFrame(P0), P1, R, pd.Series({1: 1, 0: 0})), "reindex them alike"),
         (([], [], [], []), "no states"),
         ((scipy.sparse.eye(10**6), P1, R, R), "made dense"),
     ],

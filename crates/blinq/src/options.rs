@@ -41,7 +41,7 @@ impl Output {
 
 #[derive(Args)]
 pub(crate) struct Discount {
-    /// Discount per step, above 0; 1 means average reward [default: the file's, or else 1]
+    /// Discount per step, above 0; 1 means average reward [default: the arm's or model's, or else 1]
     #[arg(long, value_name = "B", allow_negative_numbers = true)]
     discount: Option<f64>,
 }
@@ -98,7 +98,14 @@ pub(crate) struct ArmReading {
     pub(crate) tables: Tables,
 }
 
-/// A population, and the column that tells its groups apart.
+/// Parses the path of a figure.
+pub(crate) fn svg_path(text: &str) -> Result<PathBuf, &'static str> {
+    let is_svg =
+        Path::new(text).extension().is_none_or(|ending| ending.eq_ignore_ascii_case("svg"));
+    if is_svg { Ok(text.into()) } else { Err("figures are SVG; end the name with .svg") }
+}
+
+/// How the cases of a population name their group.
 pub(crate) enum Groups {
     One,
     Column(String),
@@ -202,5 +209,18 @@ impl ArmSource {
             (None, Some(active)) => read_arm_files(files(&self.p0, &self.r0)?, active, &options)?,
             (None, None) => bail!("give an arm, or --p1 and --r1"),
         })
+    }
+}
+
+/// A slip of the hand must not replace the data with a result.
+pub(crate) fn refuse_to_replace(input: &Path, output: Option<&PathBuf>) -> anyhow::Result<()> {
+    match (input.canonicalize(), output.map(|output| output.canonicalize())) {
+        (Ok(read), Some(Ok(written))) if read == written => {
+            bail!(
+                "{} is the input, and would be overwritten; write to another file",
+                input.display()
+            )
+        }
+        _ => Ok(()),
     }
 }

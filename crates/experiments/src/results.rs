@@ -84,6 +84,7 @@ impl<'a> Results<'a> {
             let errors = [summary.min_error, summary.median_error, summary.max_error].map(
                 |error| match error {
                     0.0 => "0".into(),
+                    _ if error.is_nan() => "unknown".into(),
                     1e-3..1e3 => format!("{error:.4}").into(),
                     _ => format!("{error:.1e}").into(),
                 },
@@ -122,12 +123,16 @@ impl<'a> Results<'a> {
         }
         let exact = &self.runs[0][0].exact;
         if exact.len() <= MOST_STATES_PRINTED {
+            let labels = study.source.arm(study.seeds.start).labels();
             let row = |state: usize| {
                 let estimates = self
                     .runs
                     .iter()
                     .map(|runs| runs[0].estimates[self.checkpoints.len() - 1][state].into());
-                [state.into(), exact[state].into()].into_iter().chain(estimates).collect()
+                [labels[state].as_str().into(), exact[state].into()]
+                    .into_iter()
+                    .chain(estimates)
+                    .collect()
             };
             let columns: Vec<&str> = ["state", "exact"]
                 .into_iter()

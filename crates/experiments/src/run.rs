@@ -95,7 +95,8 @@ impl Study {
             caveats: caveats.into_iter().flatten().collect(),
             states_left_out: states - scored.len(),
             has_diverged: scored.iter().any(is_wild),
-            has_right_order: scored.iter().all(|&a| scored.iter().all(|&b| is_ordered(a, b))),
+            has_right_order: !scored.is_empty()
+                && scored.iter().all(|&a| scored.iter().all(|&b| is_ordered(a, b))),
             estimates: if seed == self.seeds.start { estimates } else { Vec::new() },
             exact,
         })

@@ -57,7 +57,7 @@ impl Study {
         let path = path.as_ref();
         let file = toml::from_str(text).map_err(|cause| Mistake {
             at: cause.span().filter(|span| span.end > 0).map(|span| span.start),
-            message: cause.message().trim_end().to_owned(),
+            message: in_plain_words(cause.message()),
         });
         file.and_then(|file| Self::checked(file, path, text)).map_err(|Mistake { at, message }| {
             let error = FileError::new(path.display(), message);
@@ -191,6 +191,14 @@ impl Study {
             _ => Ok(problem),
         }
     }
+}
+
+fn in_plain_words(message: &str) -> String {
+    let whole = ["u64", "u32", "usize"].map(|kind| format!("expected {kind}"));
+    let message = message.trim_end().replace("expected f64", "expected a number");
+    whole.iter().fold(message, |message, kind| {
+        message.replace(kind, "expected a whole number, such as 1000")
+    })
 }
 
 fn within(key: &str, value: &Spanned<u64>, most: u64) -> Result<u64, Mistake> {

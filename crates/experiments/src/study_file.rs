@@ -31,7 +31,7 @@ pub(crate) struct StudyFile {
 }
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
-#[serde(deny_unknown_fields)]
+#[serde(deny_unknown_fields, expecting = "an [arm] table with a name, a file or a generator")]
 pub(crate) struct ArmTable {
     pub(crate) name: Option<Spanned<String>>,
     pub(crate) file: Option<Spanned<PathBuf>>,

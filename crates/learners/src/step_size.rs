@@ -19,6 +19,7 @@ pub enum Clock {
 /// count the present step.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(tag = "rule", rename_all = "kebab-case", deny_unknown_fields)]
+#[serde(expecting = "a table such as rule = \"constant\", scale = 0.1")]
 #[non_exhaustive]
 #[allow(missing_docs)] // Each formula documents its fields.
 pub enum StepSize {

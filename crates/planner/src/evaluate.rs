@@ -163,9 +163,15 @@ impl Population {
         }
         if !criterion.is_average() && horizon.steps < needed {
             notes.push(format!(
-                "runs of {} steps miss rewards that still count; use {needed}",
+                "runs of {} steps miss rewards that still count, so the bound does not apply to them; use {needed}",
                 horizon.steps
             ));
+        }
+        if criterion.is_average() && horizon.steps < AVERAGE_STEPS {
+            notes.push(
+                "short runs depend on where the arms start, and the bound is for the long run"
+                    .to_owned(),
+            );
         }
         if !options.skip_negative && options.budget > 0 && policies[3].value > policies[0].value {
             let note = "no action beats spending the whole budget, which the bound assumes; try --skip-negative";

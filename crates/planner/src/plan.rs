@@ -179,7 +179,7 @@ fn notes(
     if let Some(Unranked { case, reason }) = plan.unranked.first() {
         let (count, Case { arm, state, .. }) = (plan.unranked.len(), case);
         notes.push(format!(
-            "arms not ranked: {count}; the first is {arm:?} in state {state:?}: {reason}"
+            "unranked arms: {count}; the first is {arm:?} in state {state:?}: {reason}"
         ));
     }
     if let Some(first) = unmatched.iter().min() {

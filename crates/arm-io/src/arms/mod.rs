@@ -138,6 +138,10 @@ pub fn read_arms(input: Input, options: &ArmOptions) -> Result<LoadedArms, FileE
     } else if matches!(extension.as_deref(), Some("npy" | "npz" | "mat")) {
         return Err(input.error("it is not a NumPy file; write one with numpy.save or numpy.savez"));
     }
+    if input.head.starts_with(b"{") && crate::is_model(&input) {
+        return Err(input
+            .error("it is a saved model or learner, not an arm; plan and evaluate take models"));
+    }
     let name = input.name.clone();
     let text = input.into_text(options.max_bytes())?;
     let first_line =

@@ -22,7 +22,8 @@ pub(super) fn read_combined(input: Input, options: &ArmOptions) -> Result<Loaded
         );
     };
     let name = input.name.clone();
-    let (transitions, rewards) = (read_npy(input, options)?, read_rewards(rewards, None, options)?);
+    let (transitions, rewards) =
+        (read_npy(input, options)?, read_rewards(rewards, None, true, options)?);
     let loaded = Arrays::split(&transitions, &rewards, options.layout)
         .and_then(|arrays| load(arrays, None, 1.0, options));
     loaded.map_err(|cause| FileError::new(name, cause))
@@ -35,7 +36,7 @@ pub(super) fn read_npz(input: Input, options: &ArmOptions) -> Result<LoadedArms,
     let is_combined = arrays.contains_key("P");
     options.refuse_unused(&name, is_combined, is_combined && !arrays.contains_key("R"))?;
     if let Some(rewards) = &options.rewards {
-        arrays.insert("R".to_owned(), read_rewards(rewards, None, options)?);
+        arrays.insert("R".to_owned(), read_rewards(rewards, None, true, options)?);
     }
     assemble(arrays, labels, options).map_err(|cause| FileError::new(&name, cause))
 }

@@ -37,7 +37,9 @@ pub fn read_arm_files(
     let mut p0 = passive
         .map(|files| Ok((read_matrix(files.transitions, options)?, files.rewards)))
         .transpose()?;
+    let mut has_one_order = true;
     if let (Some((p0, _)), Some(labels)) = (&mut p0, &p1.labels) {
+        has_one_order = p0.labels.as_ref().is_none_or(|own| own == labels);
         p0.reorder(labels)?;
     }
     let labels = p1.labels.clone().or_else(|| p0.as_ref()?.0.labels.clone());
@@ -46,7 +48,7 @@ pub fn read_arm_files(
     };
     let states: Vec<String> = labels.clone().unwrap_or_else(numbers);
     let pair = |matrix: &Matrix, rewards| {
-        Ok((matrix.array.clone(), read_rewards(rewards, Some(&states), options)?))
+        Ok((matrix.array.clone(), read_rewards(rewards, Some(&states), has_one_order, options)?))
     };
     let arrays = Arrays {
         passive: p0.as_ref().map(|(matrix, rewards)| pair(matrix, rewards)).transpose()?,

@@ -8,20 +8,26 @@ use crate::labels::canonical;
 use crate::table::Table;
 use crate::{FileError, Input, RewardSource};
 
-/// Rewards in the order of `states`, where those have labels to match.
+/// Rewards in the order of `states`, where those have labels to match. Unlabelled rewards need the
+/// matrices to agree on that order.
 pub(super) fn read_rewards(
     source: &RewardSource,
     states: Option<&[String]>,
+    has_one_order: bool,
     options: &ArmOptions,
 ) -> Result<Array, FileError> {
+    let in_order = |array: Array| {
+        let message = "the two matrices list their states in different orders; label the rewards, as in good=1,bad=0";
+        if has_one_order { Ok(array) } else { Err(FileError::new("the rewards", message)) }
+    };
     let (name, labelled) = match source {
-        RewardSource::InOrder(rewards) => return Ok(Array::vector(rewards.clone())),
+        RewardSource::InOrder(rewards) => return in_order(Array::vector(rewards.clone())),
         RewardSource::ByLabel(pairs) => (
             "the rewards".to_owned(),
             pairs.iter().map(|(label, both)| (Some(label.clone()), both[1])).collect(),
         ),
         RewardSource::File(path) => match Input::open(path)? {
-            input if npy::is_npy(&input) => return npy::read_npy(input, options),
+            input if npy::is_npy(&input) => return in_order(npy::read_npy(input, options)?),
             input => (input.name.clone(), read_vector(input, states, options)?),
         },
     };
@@ -33,7 +39,7 @@ pub(super) fn read_rewards(
         ));
     }
     if labelled.iter().all(|(label, _)| label.is_none()) {
-        return Ok(Array::vector(labelled.into_iter().map(|(_, reward)| reward).collect()));
+        return in_order(Array::vector(labelled.into_iter().map(|(_, reward)| reward).collect()));
     }
     let numbers: Vec<String> = (0..labelled.len()).map(|state| state.to_string()).collect();
     let states = states.unwrap_or(&numbers);

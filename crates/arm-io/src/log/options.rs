@@ -89,8 +89,8 @@ pub struct LogOptions {
     pub rested: bool,
     /// See [`Model::shrink`](learners::Model::shrink). The default is 0.
     pub shrink: Option<f64>,
-    /// The time from one period to the next, in days for dates. A gap within half a period of it is
-    /// a transition. By default it is the shortest gap between two rows of an arm.
+    /// The time from one period to the next, in days for dates. A gap within 45% of it is a
+    /// transition. By default it is the shortest gap between two rows of an arm.
     pub period: Option<f64>,
     /// For dates such as `01/02/2026`.
     pub date_order: Option<DateOrder>,

@@ -119,8 +119,12 @@ impl Panel {
                 "its periods and the model's are not both dates or both numbers; use one kind",
             ));
         }
+        let arms_before = self.earlier.as_ref().map(|earlier| earlier.last_rows.len());
         let earlier_step = self.add_earlier_rows(&mut times);
         self.group_by_arm();
+        if let Some(new @ 1..) = arms_before.map(|before| self.arms.len().saturating_sub(before)) {
+            notes.push(format!("arms that the model did not know: {new}; if that is a surprise, check their identifiers"));
+        }
         let gaps = self.sort_and_find_gaps(&times, places).map_err(locate)?;
         let step = match given.or(earlier_step) {
             None => Step::detect(&gaps, are_dates).map_err(locate)?,

@@ -17,6 +17,9 @@ const WHOLE_DAYS_FROM: f64 = 0.7;
 /// Unless at least this share of gaps is the shortest, the shortest is a stray and not the period.
 const USUAL_SHARE: f64 = 0.2;
 
+/// A gap may miss a whole number of given periods by this much of one: three days in a week.
+const GIVEN_SLACK: f64 = 0.45;
+
 /// A line of the log, and what is wrong there.
 pub(crate) type Fault = (u64, String);
 
@@ -190,7 +193,8 @@ impl Step {
     #[inline]
     pub(crate) fn whole(&self, gap: f64) -> Option<i64> {
         let nearest = (gap + 0.5) as i64;
-        (self.is_given || (gap - nearest as f64).abs() < 1e-4).then_some(nearest)
+        let allowed = if self.is_given { GIVEN_SLACK } else { 1e-4 };
+        ((gap - nearest as f64).abs() < allowed).then_some(nearest)
     }
 
     fn count(&self, gap: &Gap) -> Option<i64> {

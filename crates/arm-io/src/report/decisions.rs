@@ -31,7 +31,7 @@ impl Report {
         let mut report = Report::new(&columns, plan.selected.iter().enumerate().map(row).collect());
         let Plan { selected, passed_over, unranked, excluded, .. } = plan;
         report.heading = vec![format!(
-            "Selected {}, passed over {passed_over}, excluded {}, not ranked {}",
+            "Selected {}, passed over {passed_over}, excluded {}, unranked {}",
             selected.len(),
             excluded.len(),
             unranked.len()
@@ -39,7 +39,7 @@ impl Report {
         for unranked in unranked.iter().take(MOST_LISTED) {
             let Case { arm, state, .. } = &unranked.case;
             report.footing.push(printable(&format!(
-                "Not ranked: {arm} in state {state}, since {}",
+                "Unranked: {arm} in state {state}, since {}",
                 unranked.reason
             )));
         }

@@ -156,10 +156,11 @@ fn matrices_are_read_with_or_without_labels() {
         ",well,lapsed\nwell,0.6,0.4\nlapsed,0.1,0.9",
         "\"lapsed\",\"well\"\n\"lapsed\",0.9,0.1\n\"well\",0.4,0.6",
     ] {
-        assert_is_the_arm(&from_parts(passive, "0\n1\n").expect(passive).arms[0]);
+        assert_is_the_arm(&from_parts(passive, "lapsed,0\nwell,1\n").expect(passive).arms[0]);
     }
     for rewards in [
         "0,1",
+        "0\n1",
         "reward\n0\n1",
         "0,0\n1,0",
         "well,1\nlapsed,0",
@@ -177,4 +178,5 @@ fn matrices_are_read_with_or_without_labels() {
     ] {
         assert_refused(from_parts(passive, "0,1"), expected);
     }
+    assert_refused(from_parts("well,0.6,0.4\nlapsed,0.1,0.9", "0,1"), "in different orders");
 }

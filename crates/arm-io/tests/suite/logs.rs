@@ -45,6 +45,7 @@ fn periods_follow_the_calendar() {
         "line 3: the time since this arm's last row is not a whole",
     );
     assert_eq!(count(&roughly_weekly, Some(7.0)), Ok(2));
+    assert_refused(count(&["2026-01-05", "2026-01-12"], Some(14.0)), "periods of 14 days");
     let one_stray = [
         "2026-01-04",
         "2026-01-05",

@@ -65,7 +65,7 @@ impl Arm {
     /// Whether every policy has a single recurrent class.
     ///
     /// The question is NP-hard, so the search has a fixed budget. It always decides arms of up to
-    /// 16 states, and those in which some state is reached under every policy.
+    /// 16 states, and those of up to 500 in which some state is reached under every policy.
     pub fn unichain(&self) -> Unichain {
         unichain::decide(self)
     }

@@ -116,7 +116,7 @@ def split_actions(P: Numbers, R: Numbers, layout: str) -> Arm:
 def restless(P0: Numbers, P1: Numbers, R0: Numbers, R1: Numbers, layout: str | None) -> Arrays:
     if layout is not None:
         if R0 is not None or R1 is not None:
-            raise ValueError("with a layout, give just the transitions and the rewards")
+            raise ValueError("with a layout, give the transitions, the rewards and discount=...")
         return _shaped(*split_actions(P0, P1, layout))
     if P0 is None or R0 is None or R1 is None:
         raise ValueError(
@@ -129,7 +129,20 @@ def rested(P: Numbers, R: Numbers) -> Arrays:
     return _shaped(None, P, None, R)
 
 
+def _check_labels(*parts: Numbers) -> None:
+    """Arrays go by position, so pandas objects must list the same labels in the same order."""
+    orders = [list(axis) for part in parts for axis in getattr(part, "axes", ())]
+    for at, order in enumerate(orders):
+        for other in orders[:at]:
+            if order != other and set(order) == set(other):
+                raise ValueError(
+                    f"the states are ordered {other[:8]} in one place and {order[:8]} in another; "
+                    "reindex them alike"
+                )
+
+
 def _shaped(P0: Numbers, P1: Numbers, R0: Numbers, R1: Numbers) -> Arrays:
+    _check_labels(P0, P1, R0, R1)
     try:
         arrays = Arrays(
             None if P0 is None else real_array("P0", P0),

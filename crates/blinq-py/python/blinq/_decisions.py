@@ -101,7 +101,7 @@ def plan(
         for key in ("index", "lower", "upper"):
             record[key] = None if record[key] is None else float(record[key])
     if result.unranked:
-        message = f"arms not ranked: {len(result.unranked)}; see Plan.unranked"
+        message = f"unranked arms: {len(result.unranked)}; see Plan.unranked"
         warnings.warn(message, UnrankedWarning, stacklevel=2)
     return result
 

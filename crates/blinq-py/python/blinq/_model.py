@@ -109,7 +109,7 @@ def learn(
     rewards: Mapping[Any, float | tuple[float, float]] | None = None,
     states: Iterable[Any] = (),
     rested: bool = False,
-    update: Model | None = None,
+    update: Model | str | PathLike[str] | None = None,
     arm_column: str | None = None,
     time_column: str | None = None,
     state_column: str | None = None,
@@ -132,7 +132,7 @@ def learn(
         shrink: transitions from the pool to add to each state and action of each group.
         rewards: each state's reward, or its passive and active one, instead of a column.
         states: states that the log may not show.
-        update: a model to add the log to. It is not changed.
+        update: a model, or its file, to add the log to. It is not changed.
         period: the time between periods, in days for dates. By default the shortest gap.
         date_order: "dmy" or "mdy", for dates such as 01/02/2026.
 
@@ -141,6 +141,8 @@ def learn(
     """
     if rewards is not None and not hasattr(rewards, "items"):
         raise ValueError("rewards must map each state to its reward, as in {'good': 1, 'bad': 0}")
+    if by is not None and not isinstance(by, str):
+        raise ValueError(f"by is {by!r}; give the title of one column")
     steps = [state_column, action_column, reward_column, next_state_column]
     learning = {
         "titles": [arm_column, time_column, *steps, by],
@@ -156,7 +158,10 @@ def learn(
         "max_states": None if max_states is None else whole("max_states", max_states, 1),
         "max_groups": None if max_groups is None else whole("max_groups", max_groups, 1),
     }
-    earlier = None if update is None else update._native
+    if isinstance(update, str | PathLike):
+        earlier = _native.Model.load(update)
+    else:
+        earlier = None if update is None else update._native
     native, notes = _native.Model.learn(_tables.source(log), learning, earlier)
     return _fit(Model.__new__(Model), native, level, notes)
 

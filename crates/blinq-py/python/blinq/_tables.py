@@ -31,5 +31,6 @@ def _texts(title: Any, column: Any) -> list[str]:
 
 def _text(value: Any) -> str:
     """Empty for None, NaN and pandas' missing values."""
-    text = str(value)
+    # A pandas period is named by its start.
+    text = str(getattr(value, "start_time", value))
     return "" if text in ("None", "nan", "NaT", "<NA>") else text

@@ -8,7 +8,7 @@ use experiments::{Figure, advantage_panel};
 use index_core::{RootRule, Solver};
 use rayon::prelude::*;
 
-use crate::options::{ArmSource, Output};
+use crate::options::{ArmSource, Output, svg_path};
 
 /// Compute the indices of an arm, and whether it is indexable
 #[derive(clap::Args)]
@@ -25,7 +25,7 @@ pub(crate) struct Index {
     output: Output,
 
     /// Draw each state's advantage against the penalty
-    #[arg(long, value_name = "FILE.svg")]
+    #[arg(long, value_name = "FILE.svg", value_parser = svg_path)]
     plot: Option<PathBuf>,
 
     /// The index of a state with several roots: mean, median, min or max

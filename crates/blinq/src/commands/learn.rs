@@ -8,7 +8,7 @@ use arm_io::{
 use experiments::interval_figure;
 
 use crate::console;
-use crate::options::{Discount, Output, Tables};
+use crate::options::{Discount, Output, Tables, refuse_to_replace, svg_path};
 
 /// Learn indices, with intervals, from a log
 #[derive(clap::Args)]
@@ -50,7 +50,7 @@ pub(crate) struct Learn {
     #[arg(long)]
     rested: bool,
 
-    /// Add the log to this model, whose settings carry over
+    /// Add the log to this model, keeping its discount, groups, rewards and shrinking
     #[arg(long, value_name = "MODEL")]
     update: Option<PathBuf>,
 
@@ -63,7 +63,7 @@ pub(crate) struct Learn {
     forget_arms: bool,
 
     /// Draw the indices and their intervals
-    #[arg(long, value_name = "FILE.svg")]
+    #[arg(long, value_name = "FILE.svg", value_parser = svg_path)]
     plot: Option<PathBuf>,
 
     #[command(flatten)]
@@ -122,6 +122,8 @@ struct LogReading {
 
 impl Learn {
     pub(crate) fn run(self) -> anyhow::Result<()> {
+        refuse_to_replace(&self.log, self.save.as_ref())?;
+        refuse_to_replace(&self.log, self.plot.as_ref())?;
         let (mut columns, reading) = (Columns::default(), self.reading);
         (columns.arm, columns.time, columns.by) =
             (reading.arm_column, reading.time_column, self.by);

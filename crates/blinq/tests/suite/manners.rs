@@ -34,6 +34,8 @@ fn bad_input_exits_1_and_bad_usage_2_with_nothing_on_standard_output() {
         ("learn fixtures/logs/periods.csv --level 95", "", 1, "the level is 95"),
         ("evaluate restart --arms 5 --budget 6", "", 1, "budget is 6"),
         ("run absent.toml", "", 1, "absent.toml: cannot open"),
+        ("index fixtures/stored/model-v1.json", "", 1, "not an arm"),
+        ("index restart --plot a.png", "", 2, "figures are SVG"),
         ("index", "", 2, "Usage"),
         ("index restart --format yaml", "", 2, "possible values"),
         ("plan restart -", "", 2, "--budget"),
@@ -101,4 +103,12 @@ fn the_version_1_study_opens_whole() {
     let stored =
         std::fs::read_to_string(crate::root().join("fixtures/stored/study-v1.toml")).unwrap();
     assert_eq!(run("run fixtures/stored/study-v1.toml --print", "").output, stored);
+}
+
+#[test]
+fn a_model_is_never_saved_over_its_log() {
+    let (folder, log) = (tempfile::tempdir().unwrap(), "state,action,reward,next_state\na,0,1,a\n");
+    std::fs::write(folder.path().join("log.csv"), log).unwrap();
+    assert_eq!(run_in(folder.path(), "learn log.csv --save ./log.csv", "").code, 1);
+    assert_eq!(std::fs::read_to_string(folder.path().join("log.csv")).unwrap(), log);
 }

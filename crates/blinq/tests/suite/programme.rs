@@ -57,7 +57,7 @@ fn known_arms_are_planned_for_and_no_arm_is_dropped() {
         (arms, &plan["unranked"][0]["arm"], &plan["excluded"][0]),
         (vec!["00042", "7"], &"8".into(), &"9".into())
     );
-    assert!(outcome.errors.contains("arms not ranked: 1"));
+    assert!(outcome.errors.contains("unranked arms: 1"));
 
     let stack =
         "plan fixtures/arms/stack-nsas.npy - --layout NSAS --rewards 0,1 --budget 3 --format csv";
