@@ -36,8 +36,10 @@ def test_frames_mappings_and_files_give_the_model_of_the_counts(root, tmp_path):
     weeks = frame.assign(time=frame["time"].dt.to_period("W"))
     assert_allclose(blinq.learn(weeks, 0.9, by="region").groups[1].indices, expected, atol=1e-12)
     early = blinq.learn(frame[frame["time"] < "2026-01-20"], 0.9, by="region")
-    updated = blinq.learn(frame[frame["time"] > "2026-01-20"], update=early)
-    assert_allclose(updated.groups[1].indices, expected, atol=1e-12)
+    early.save(tmp_path / "early.json")
+    for earlier in (early, tmp_path / "early.json"):
+        updated = blinq.learn(frame[frame["time"] > "2026-01-20"], update=earlier)
+        assert_allclose(updated.groups[1].indices, expected, atol=1e-12)
     frame.loc[7, "state"] = None
     with pytest.raises(ValueError, match='^the log, row 7, column "state": the cell is empty'):
         blinq.learn(frame)

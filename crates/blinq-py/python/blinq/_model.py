@@ -158,10 +158,9 @@ def learn(
         "max_states": None if max_states is None else whole("max_states", max_states, 1),
         "max_groups": None if max_groups is None else whole("max_groups", max_groups, 1),
     }
-    if isinstance(update, str | PathLike):
-        earlier = _native.Model.load(update)
-    else:
-        earlier = None if update is None else update._native
+    earlier = None
+    if update is not None:
+        earlier = update._native if isinstance(update, Model) else _native.Model.load(update)
     native, notes = _native.Model.learn(_tables.source(log), learning, earlier)
     return _fit(Model.__new__(Model), native, level, notes)
 
