@@ -191,3 +191,13 @@ def test_unused_columns_are_never_converted():
     model = blinq.learn({**steps._asdict(), "note": [Explosive()] * 50}, 0.9)
     assert_array_equal(model.groups[0].visits, blinq.learn(steps, 0.9).groups[0].visits)
     assert model.groups[0].visits.sum() == 50
+
+
+@pytest.mark.parametrize("save", [scipy.io.savemat, lambda file, named: np.savez(file, **named)])
+@pytest.mark.parametrize("first", [np.array([1j, 2j]), np.zeros((9, 9))])
+def test_a_workspace_may_start_with_something_unreadable(save, first, command, tmp_path):
+    path = tmp_path / "workspace"
+    with path.open("wb") as file:
+        save(file, {"A": first, "P1": np.eye(2), "R1": np.array([3.0, 5.0])})
+    options = ["--p1", path, "--r1", path, "--discount", "0.9", "--max-states", "2"]
+    assert_allclose(command("index", *options)["indices"], [3, 5])

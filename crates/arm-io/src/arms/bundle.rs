@@ -23,6 +23,42 @@ pub(super) struct Bundle {
     /// The arrays that were MATLAB cells, whose first axis counts the cells.
     pub(super) from_cells: BTreeSet<String>,
     pub(super) is_matlab: bool,
+    /// Those that were asked for and cannot be read.
+    pub(super) faults: Vec<(String, FileError)>,
+}
+
+impl Bundle {
+    fn add_variable(&mut self, key: &str, value: Variable) -> Result<(), &'static str> {
+        match value {
+            Variable::Unreadable(cause) => return Err(cause),
+            _ if key == LABELS => {
+                self.labels = Some(value.labels().ok_or("it is no list of labels")?);
+            }
+            _ => {
+                if matches!(value, Variable::Cells(_)) {
+                    self.from_cells.insert(key.to_owned());
+                }
+                self.arrays.insert(key.to_owned(), of_variable(value)?);
+            }
+        }
+        Ok(())
+    }
+
+    fn add_member(
+        &mut self,
+        key: &str,
+        mut member: impl Read,
+        options: &ArmOptions,
+    ) -> Result<(), String> {
+        let about = |cause| format!("{key}: {cause}");
+        if key == LABELS {
+            self.labels = Some(npy::texts(&mut member, options).map_err(about)?);
+        } else {
+            self.arrays.insert(key.to_owned(), npy::numbers(&mut member, options).map_err(about)?);
+        }
+        // The checksum is tested only at the end of a member.
+        member.read(&mut [0]).map(drop).map_err(damaged)
+    }
 }
 
 pub(super) fn holds_arrays(input: &Input) -> bool {
@@ -35,29 +71,35 @@ pub(super) fn read(
     is_wanted: &dyn Fn(&str) -> bool,
     options: &ArmOptions,
 ) -> Result<Bundle, FileError> {
+    let mut bundle = read_each(input, is_wanted, options)?;
+    let first_fault = bundle.faults.drain(..).next();
+    first_fault.map_or(Ok(bundle), |(_, fault)| Err(fault))
+}
+
+/// As [`read`], but an array that cannot be read does not stop the others.
+fn read_each(
+    input: Input,
+    is_wanted: &dyn Fn(&str) -> bool,
+    options: &ArmOptions,
+) -> Result<Bundle, FileError> {
     let name = input.name().to_owned();
     if input.format() != Format::Matlab {
         let bytes = input.into_bytes(8 * most_numbers(options))?;
-        return members(&bytes, is_wanted, options).map_err(|cause| FileError::new(name, cause));
+        return members(&name, &bytes, is_wanted, options);
     }
     let remedy = "split the stack, or raise {max_states}";
     let side = options.max_states.max(2);
     let limits = Limits { numbers: most_numbers(options), side, vector: side, remedy };
     let mut bundle = Bundle { is_matlab: true, ..Bundle::default() };
     for (key, value) in matlab::read(input, limits, is_wanted)? {
-        let fault = |cause| FileError::new(&name, cause).at(format!("variable {}", quoted(&key)));
         match value {
+            Variable::Refused(fault) => bundle.faults.push((key, FileError::in_file(&name, fault))),
             _ if !is_wanted(&key) => bundle.others.push(key),
-            Variable::Unreadable(cause) => return Err(fault(cause)),
-            _ if key == LABELS => {
-                bundle.labels =
-                    Some(value.labels().ok_or_else(|| fault("it is no list of labels"))?);
-            }
             _ => {
-                let is_cells = matches!(value, Variable::Cells(_));
-                let array = of_variable(value).map_err(fault)?;
-                bundle.from_cells.extend(is_cells.then(|| key.clone()));
-                bundle.arrays.insert(key, array);
+                if let Err(cause) = bundle.add_variable(&key, value) {
+                    let place = format!("variable {}", quoted(&key));
+                    bundle.faults.push((key, FileError::new(&name, cause).at(place)));
+                }
             }
         }
     }
@@ -81,18 +123,22 @@ pub(super) fn read_one(
         Some(part) => key == part,
         None => first.get_or_init(|| key.to_owned()) == key || usual.contains(&key),
     };
-    let mut bundle = read(input, &is_wanted, options)?;
-    let mut keys: Vec<String> = bundle.arrays.keys().cloned().collect();
+    let mut bundle = read_each(input, &is_wanted, options)?;
+    let mut arrays: BTreeMap<String, Result<Array, FileError>> =
+        bundle.arrays.into_iter().map(|(key, array)| (key, Ok(array))).collect();
+    arrays.extend(bundle.faults.into_iter().map(|(key, fault)| (key, Err(fault))));
+    let mut keys: Vec<String> = arrays.keys().cloned().collect();
     keys.append(&mut bundle.others);
     let only = (keys.len() == 1).then(|| keys[0].as_str());
     let mut choices = part.as_deref().into_iter().chain(usual.iter().copied()).chain(only);
-    let Some((key, array)) = choices.find_map(|key| bundle.arrays.remove_entry(key)) else {
+    let Some((key, array)) = choices.find_map(|key| arrays.remove_entry(key)) else {
         let remedy = match keys.iter().any(|key| key == "indptr") {
             true => "it is a SciPy sparse matrix, so save it with savemat, or dense",
             false => "name one, as in FILE#NAME",
         };
         return Err(FileError::new(name, format!("it holds {keys:?}; {remedy}")));
     };
+    let array = array?;
     if bundle.is_matlab && !bundle.from_cells.contains(&key) && array.shape.len() == 3 {
         let has_pages = has_pages(&array).map_err(|cause| FileError::new(name, cause))?;
         return Ok(if has_pages { array.rolled() } else { array });
@@ -136,27 +182,22 @@ fn of_variable(value: Variable) -> Result<Array, &'static str> {
 }
 
 fn members(
+    name: &str,
     bytes: &[u8],
     is_wanted: &dyn Fn(&str) -> bool,
     options: &ArmOptions,
-) -> Result<Bundle, String> {
-    let mut archive = zip::ZipArchive::new(Cursor::new(bytes)).map_err(damaged)?;
+) -> Result<Bundle, FileError> {
+    let unreadable = |cause| FileError::new(name, damaged(cause));
+    let mut archive = zip::ZipArchive::new(Cursor::new(bytes)).map_err(unreadable)?;
     let mut bundle = Bundle::default();
     for at in 0..archive.len() {
-        let mut member = archive.by_index(at).map_err(damaged)?;
+        let mut member = archive.by_index(at).map_err(unreadable)?;
         let key = String::from_utf8_lossy(member.name_raw()).trim_end_matches(".npy").to_owned();
-        let about = |cause| format!("{key}: {cause}");
         if !is_wanted(&key) {
             bundle.others.push(key);
-            continue;
-        } else if key == LABELS {
-            bundle.labels = Some(npy::texts(&mut member, options).map_err(about)?);
-        } else {
-            let array = npy::numbers(&mut member, options).map_err(about)?;
-            bundle.arrays.insert(key, array);
+        } else if let Err(cause) = bundle.add_member(&key, &mut member, options) {
+            bundle.faults.push((key, FileError::new(name, cause)));
         }
-        // The checksum is tested only at the end of a member.
-        member.read(&mut [0]).map_err(damaged)?;
     }
     Ok(bundle)
 }

@@ -46,13 +46,28 @@ impl Reader<'_> {
         let class = flags & 0xff;
         let shape = if class == OPAQUE { Vec::new() } else { elements.sizes(MOST_AXES)? };
         let name = String::from_utf16_lossy(&elements.characters(LONGEST_NAME)?);
+        match self.value(elements, &name, flags, shape, depth) {
+            // The next variable is found without this one, and may be the one that is needed.
+            Err(fault) if depth == 0 && !name.is_empty() => Ok((name, Variable::Refused(fault))),
+            value => Ok((name, value?)),
+        }
+    }
+
+    fn value(
+        &mut self,
+        elements: &mut Elements,
+        name: &str,
+        flags: usize,
+        shape: Vec<usize>,
+        depth: usize,
+    ) -> Result<Variable, Message> {
         let count = shape.iter().fold(1, |count: usize, &length| count.saturating_mul(length));
-        let value = match class {
+        let value = match flags & 0xff {
             STRUCT if depth == 0 && count == 1 => self.fields(elements)?,
-            _ if depth == 0 && !(self.is_wanted)(&name) => Variable::Skipped,
+            _ if depth == 0 && !(self.is_wanted)(name) => Variable::Skipped,
             _ if flags & COMPLEX != 0 => Variable::Unreadable("it is complex; give real numbers"),
             CELL if depth < DEEPEST => {
-                self.reserve(&name, &shape, (count as u64).saturating_mul(NUMBERS_PER_ITEM))?;
+                self.reserve(name, &shape, (count as u64).saturating_mul(NUMBERS_PER_ITEM))?;
                 let items = (0..count).map(|_| self.item(elements, depth + 1, true));
                 Variable::Cells(items.collect::<Result<_, _>>()?)
             }
@@ -60,7 +75,7 @@ impl Reader<'_> {
             CHARACTERS => {
                 let rows = shape.first().map_or(0, |&rows| rows.min(count));
                 let cost = (count as u64).saturating_add(rows as u64 * NUMBERS_PER_ITEM);
-                self.reserve(&name, &shape, cost)?;
+                self.reserve(name, &shape, cost)?;
                 let characters = elements.characters(count)?;
                 // MATLAB stores nothing for a single space.
                 if characters.len().max(1) < count {
@@ -71,16 +86,16 @@ impl Reader<'_> {
             SPARSE => {
                 // A few bytes can claim any shape, so neither axis may be long.
                 if shape.iter().any(|&length| length > self.limits.side) {
-                    return Err(self.past_limit(&name, &shape));
+                    return Err(self.past_limit(name, &shape));
                 }
-                self.reserve(&name, &shape, count as u64)?;
+                self.reserve(name, &shape, count as u64)?;
                 Variable::Numbers { data: sparse(elements, &shape)?, shape }
             }
             FIRST_NUMERIC..=LAST_NUMERIC => {
                 if shape.contains(&count) && count > self.limits.vector {
-                    return Err(self.past_limit(&name, &shape));
+                    return Err(self.past_limit(name, &shape));
                 }
-                self.reserve(&name, &shape, count as u64)?;
+                self.reserve(name, &shape, count as u64)?;
                 let data = elements.numbers(count)?;
                 if data.len() != count {
                     return Err(damaged("an array does not fill its shape"));
@@ -89,7 +104,7 @@ impl Reader<'_> {
             }
             _ => Variable::Unreadable(OBJECT),
         };
-        Ok((name, value))
+        Ok(value)
     }
 
     fn reserve(&mut self, name: &str, shape: &[usize], numbers: u64) -> Result<(), Message> {

@@ -39,6 +39,8 @@ pub enum Variable {
     Skipped,
     /// One that cannot be read, with what to say about it.
     Unreadable(&'static str),
+    /// One that was asked for, and is damaged or past a limit.
+    Refused(Message),
 }
 
 impl Variable {
@@ -136,7 +138,7 @@ fn unpack(
         return Err(damaged("a variable is of no known kind"));
     }
     let variable = reader.array(&mut elements, 0)?;
-    if !matches!(variable.1, Variable::Skipped | Variable::Unreadable(_)) {
+    if !matches!(variable.1, Variable::Skipped | Variable::Unreadable(_) | Variable::Refused(_)) {
         // The checksum is tested only at the end.
         io::copy(&mut unpacked.take(8), &mut io::sink()).map_err(damaged)?;
     }
@@ -153,7 +155,12 @@ pub(crate) fn columns(
     let limits = Limits { numbers: MOST_TABLE_CELLS, side: 1 << 10, vector: usize::MAX, remedy };
     let variables = read(input, limits, is_wanted)?;
     let mut columns = Vec::new();
-    for (name, value) in variables.iter().filter(|(name, _)| is_wanted(name)) {
+    for (name, value) in &variables {
+        if let Variable::Refused(fault) = value {
+            return Err(FileError::in_file(file, fault.clone()));
+        } else if !is_wanted(name) {
+            continue;
+        }
         let cells = column(value)
             .map_err(|cause| FileError::new(&file, cause).at(format!("variable {}", quoted(name))));
         columns.push((name.clone(), cells?));
