@@ -1,6 +1,8 @@
 //! A small compressed file that unpacks without end is refused, and long before its end.
 
 use std::io::{Cursor, Read, Write};
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
 
 use arm_io::{ArmOptions, FileError, Input, LogOptions, StoredModel, read_arms};
 
@@ -136,4 +138,26 @@ fn a_matlab_text_that_claims_millions_of_rows_is_refused() {
     let height = file.windows(16).position(|bytes| bytes == shape).unwrap() + 8;
     file[height..][..4].copy_from_slice(&10_000_000u32.to_le_bytes());
     assert_refused(read(&file), "a text does not fill its shape");
+}
+
+#[test]
+fn a_workbook_is_not_unpacked_after_an_interrupt() {
+    /// Raises the flag once the whole file has been read.
+    struct RaiseAtEnd(Arc<AtomicBool>);
+    impl Read for RaiseAtEnd {
+        fn read(&mut self, _: &mut [u8]) -> std::io::Result<usize> {
+            self.0.store(true, Ordering::Relaxed);
+            Ok(0)
+        }
+    }
+    // Only an unpacked workbook can tell that it lacks the sheet.
+    let mut options = LogOptions::default();
+    options.table.sheet = Some("absent".to_owned());
+    let flag = Arc::new(AtomicBool::new(false));
+    for (heeded, expected) in [(Arc::default(), "it has no sheet"), (flag.clone(), "interrupted")] {
+        flag.store(false, Ordering::Relaxed);
+        let file = std::fs::File::open(fixture("logs/periods.xlsx")).unwrap();
+        let input = Input::from_reader("log", file.chain(RaiseAtEnd(flag.clone()))).unwrap();
+        assert_refused(arm_io::learn(input.interrupt(heeded), &options, None), expected);
+    }
 }
