@@ -143,7 +143,10 @@ impl RowReader {
         let state = self.state(table, self.state, tally)?;
         let action =
             self.actions.read(table, self.action, || table.label(self.action, parse_action))?;
-        let reward = self.reward.map_or(Ok(0.0), |column| table.number(column))?;
+        let reward = match self.reward {
+            Some(column) => table.number(column)?,
+            None => 0.0,
+        };
         let group = match self.group {
             Some(column) => {
                 self.groups.read(table, column, || table.label(column, |text| tally.group(text)))?

@@ -96,11 +96,10 @@ impl Source for Splitter {
                 Ok(true) if !bytes.first().is_some_and(u8::is_ascii_graphic) && is_blank() => {}
                 Ok(true) => {
                     batch.rows.push(RowSpan { first: cells.len(), width: self.record.len(), line });
-                    let mut end = cells.bytes.len();
-                    cells.bounds.extend(self.record.iter().map(|cell| {
-                        end += cell.len();
-                        end
-                    }));
+                    let start = cells.bytes.len();
+                    // A range has a trusted length, so the room is checked once and not per cell.
+                    let end = |cell| start + self.record.range(cell).map_or(0, |range| range.end);
+                    cells.bounds.extend((0..self.record.len()).map(end));
                     cells.bytes.extend_from_slice(bytes);
                     self.reader.get_mut().since_last_row = 0;
                 }
