@@ -13,30 +13,35 @@ const ROLES: [Role; 6] =
 
 pub(super) struct Titles<'a> {
     job: Job<'a>,
-    columns: &'a Columns,
-    remembered: Option<&'a Habits>,
 }
 
 impl<'a> Titles<'a> {
     pub(super) fn new(job: Job<'a>) -> Self {
-        let remembered = job.earlier.map(|earlier| &earlier.habits);
-        Titles { job, columns: &job.options.columns, remembered }
+        Titles { job }
+    }
+
+    fn columns(&self) -> &'a Columns {
+        &self.job.options.columns
+    }
+
+    fn earlier_habits(&self) -> Option<&'a Habits> {
+        self.job.earlier.map(|earlier| &earlier.habits)
     }
 
     pub(super) fn by(&self) -> Option<&'a str> {
-        self.columns.by.as_deref().or(self.job.earlier.and_then(|earlier| earlier.by()))
+        self.columns().by.as_deref().or(self.job.earlier.and_then(|earlier| earlier.by()))
     }
 
     pub(super) fn given(&self, role: Role) -> Option<&'a str> {
-        self.columns.given(role)
+        self.columns().given(role)
     }
 
     pub(super) fn remembered(&self, role: Role) -> Option<&'a str> {
-        self.remembered?.title(role)
+        self.earlier_habits()?.title(role)
     }
 
     pub(super) fn wanted(&self, role: Role) -> Wanted<'a> {
-        self.columns.wanted(role, self.remembered(role).into_iter().chain([role.usual_title()]))
+        self.columns().wanted(role, self.remembered(role).into_iter().chain([role.usual_title()]))
     }
 
     pub(super) fn all(&self) -> Vec<Wanted<'a>> {
@@ -47,13 +52,13 @@ impl<'a> Titles<'a> {
     }
 
     pub(super) fn open(&self, mut input: Input) -> Result<(Table, Header), FileError> {
-        if self.columns.by.is_some() && self.job.earlier.is_some_and(|model| model.by.is_none()) {
+        if self.columns().by.is_some() && self.job.earlier.is_some_and(|model| model.by.is_none()) {
             let message = Message::from("the model to update is pooled")
                 .remedy("leave out {by}, or learn afresh");
             return Err(FileError::in_file(input.name(), message));
         }
         let mut options = self.job.options.table.clone();
-        let habits = self.remembered.cloned().unwrap_or_default();
+        let habits = self.earlier_habits().cloned().unwrap_or_default();
         if options.sheet.is_none() && habits.sheet.is_some() {
             options.sheet = habits.sheet;
             input = input.if_it_has_the_sheet();
@@ -76,7 +81,7 @@ impl<'a> Titles<'a> {
 
     /// What to remember for the next log.
     pub(super) fn habits(&self) -> Habits {
-        let mut habits = self.remembered.cloned().unwrap_or_default();
+        let mut habits = self.earlier_habits().cloned().unwrap_or_default();
         for role in ROLES.into_iter().chain([Role::Count]) {
             habits.titles.extend(self.given(role).map(|title| (role, title.to_owned())));
         }
