@@ -95,8 +95,17 @@ def _holds_matrices(values: Numbers) -> bool:
     return any(hasattr(item, "toarray") or _holds_matrices(item) for item in values)
 
 
+def library_of(value: Any) -> str:
+    """Such as "pandas", also for a subclass from another package."""
+    for kind in type(value).__mro__:
+        name = kind.__module__.partition(".")[0]
+        if name in ("pandas", "polars", "pyarrow", "dask", "numpy"):
+            return name
+    return ""
+
+
 def _is_lazy(values: Numbers) -> bool:
-    return type(values).__module__.startswith("dask.array")
+    return library_of(values) == "dask" and hasattr(values, "chunks")
 
 
 def _real_or_lazy(name: str, values: Numbers, keeps_lazy: bool) -> Array:

@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from . import _native
-from ._arrays import Array
+from ._arrays import Array, library_of
 
 _NANOSECONDS = {"s": 10**9, "ms": 10**6, "us": 10**3, "ns": 1}
 _DAY = np.timedelta64(1, "D")
@@ -32,15 +32,6 @@ class Column(NamedTuple):
     values: Array
     missing: Array | None = None
     extra: Any = None
-
-
-def library_of(value: Any) -> str:
-    """Such as "pandas", also for a subclass from another package."""
-    for kind in type(value).__mro__:
-        name = kind.__module__.partition(".")[0]
-        if name in ("pandas", "polars", "pyarrow", "dask", "numpy"):
-            return name
-    return ""
 
 
 def describe(values: Any) -> Column:

@@ -5,13 +5,12 @@ import importlib
 import sys
 import warnings
 from collections.abc import Callable
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
 from . import _native, _tables
-from ._arrays import Arrays, Doubles
-from ._columns import library_of
+from ._arrays import Arrays, Doubles, library_of
 
 _HASH, _PARTITION, _ROW = "_blinq_hash", "_blinq_partition", "_blinq_row"
 _Noted = tuple[str, list[str]]
@@ -21,15 +20,16 @@ def is_frame(value: Any) -> bool:
     return library_of(value) == "dask" and hasattr(value, "map_partitions")
 
 
-class _Job(NamedTuple):
-    """What each task needs besides its rows."""
+class _Job:
+    """What each task needs besides its rows. A worker opens the earlier model once."""
 
-    learning: dict[str, Any]
-    earlier: str | None
+    def __init__(self, learning: dict[str, Any], earlier: str | None) -> None:
+        self._arguments = (learning, earlier)
+        model = None if earlier is None else _native.Model.from_text(earlier)
+        self.parts = _native.LogParts(learning, model)
 
-    def parts(self) -> _native.LogParts:
-        earlier = None if self.earlier is None else _native.Model.from_text(self.earlier)
-        return _native.LogParts(self.learning, earlier)
+    def __reduce__(self) -> tuple[Any, ...]:
+        return (_Job, self._arguments)
 
 
 def learn(
@@ -37,9 +37,8 @@ def learn(
 ) -> tuple[_native.Model, list[str]]:
     """Only counts, gaps and each arm's last row leave the workers."""
     dask = importlib.import_module("dask")
-    parts = _native.LogParts(learning, earlier)
-    is_by_period = parts.arm_hashes(_tables.columns(log._meta, "the log")) is not None
     job = _Job(learning, None if earlier is None else earlier.text())
+    is_by_period = job.parts.arm_hashes(_tables.columns(log._meta, "the log")) is not None
     # A closure is opaque to Dask, which would otherwise search the options for tasks.
     shared = dask.delayed(lambda: job)()
     pieces = [
@@ -58,20 +57,20 @@ def learn(
     tallies = [dask.delayed(_tally)(piece, decision, shared) for piece in pieces]
     decided, tallied = dask.compute(decision, tallies)
     text, notes = decided or (None, [])
-    model, last_notes = parts.merge([tally for tally, _ in tallied], text)
+    model, last_notes = job.parts.merge([tally for tally, _ in tallied], text)
     of_parts = [note for _, part_notes in tallied for note in part_notes]
     return model, list(dict.fromkeys([*notes, *of_parts, *last_notes]))
 
 
 def _numbered(partition: Any, number: int, job: _Job | None) -> Any:
     """With each row's place, for messages. With a job, also with a hash of its arm."""
-    named = [name for name in partition.index.names if name is not None and name not in partition]
+    named = _tables.named_levels(partition)
     frame = (partition.reset_index(named) if named else partition).reset_index(drop=True)
     rows = np.arange(len(frame), dtype=np.int64)
     frame = frame.assign(**{_PARTITION: np.full_like(rows, number), _ROW: rows})
     if job is None:
         return frame
-    hashes = job.parts().arm_hashes(_columns(frame))
+    hashes = job.parts.arm_hashes(_columns(frame))
     return frame.assign(**{_HASH: hashes})
 
 
@@ -87,15 +86,15 @@ def _columns(piece: Any) -> _tables.Columns:
 
 
 def _survey(piece: Any, job: _Job) -> str:
-    return job.parts().survey(_columns(piece))
+    return job.parts.survey(_columns(piece))
 
 
 def _decide(surveys: list[str], job: _Job) -> _Noted:
-    return job.parts().decide(surveys)
+    return job.parts.decide(surveys)
 
 
 def _tally(piece: Any, decision: _Noted | None, job: _Job) -> _Noted:
-    return job.parts().tally(_columns(piece), None if decision is None else decision[0])
+    return job.parts.tally(_columns(piece), None if decision is None else decision[0])
 
 
 def indices(arrays: Arrays, solve: Callable[..., Doubles]) -> Any:

@@ -7,8 +7,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ._arrays import Array
-from ._columns import Column, describe, library_of, simplify
+from ._arrays import Array, library_of
+from ._columns import Column, describe, simplify
 
 #: A pandas, polars or Arrow table, a mapping of columns, a list of records, or the path of a file.
 Table = Any
@@ -60,7 +60,7 @@ def _titled(table: Table) -> Iterable[tuple[Any, Any]]:
         # Counts, as value_counts gives them.
         return _titled(table.to_frame())
     if library == "pandas":
-        named = [name for name in table.index.names if name is not None and name not in table]
+        named = named_levels(table)
         return [*((name, table.index.get_level_values(name)) for name in named), *table.items()]
     if library == "polars" and hasattr(type(table), "columns"):
         return [(column.name, column) for column in table.lazy().collect().get_columns()]
@@ -78,6 +78,11 @@ def _titled(table: Table) -> Iterable[tuple[Any, Any]]:
     if hasattr(table, "__arrow_c_stream__"):
         return _titled(importlib.import_module("pyarrow").table(table))
     raise ValueError(f"give a frame, a mapping of columns or a path, not {type(table)}")
+
+
+def named_levels(frame: Any) -> list[Any]:
+    """The levels of a pandas index that count as columns."""
+    return [name for name in frame.index.names if name is not None and name not in frame]
 
 
 def aligned(mapping: dict[Any, Any]) -> dict[Any, Any]:
