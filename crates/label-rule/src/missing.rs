@@ -41,6 +41,10 @@ pub enum Missing {
 
 /// Whether a text marks a missing value.
 pub fn missing(text: &str) -> Option<Missing> {
+    // Each of a million identifiers is asked about, and only a mark with a sign ends in a digit.
+    if matches!(text.as_bytes(), [first, .., last] if *first != b'-' && last.is_ascii_digit()) {
+        return None;
+    }
     let is_among = |marks: &[&str]| marks.iter().any(|mark| mark.eq_ignore_ascii_case(text));
     // Stata and SAS tell kinds of missing value apart as .a to .z.
     let is_lettered = matches!(text.as_bytes(), [b'.', letter] if letter.is_ascii_alphabetic());

@@ -8,7 +8,7 @@ use table_io::period::{Decision, GIVE_PERIOD, Step, Survey, Timeline};
 use table_io::table::Places;
 use wording::Message;
 
-use super::panel::{Row, Surveyed, pairs, sort_in_time};
+use super::panel::{Arranged, Row, pairs, sort_in_time};
 use super::{Job, Tally};
 use crate::stored::history::{History, LastRow};
 use crate::{FileError, ReadNote, note};
@@ -43,7 +43,7 @@ pub(super) fn decide(
     Ok(decision)
 }
 
-impl Surveyed {
+impl Arranged {
     /// Counts a transition for each two rows of an arm that are one period apart.
     pub(super) fn link(
         mut self,
@@ -113,8 +113,7 @@ impl Linked {
     }
 
     fn end_arm(&mut self, arm: String, last: &Row) {
-        if !arm.ends_with(|last: char| last.is_ascii_digit()) && label_rule::missing(&arm).is_some()
-        {
+        if label_rule::missing(&arm).is_some() {
             self.doubtful_arm = Some(arm.clone());
         }
         self.history.last_rows.push(LastRow {

@@ -55,10 +55,10 @@ pub fn read_log(
     }
     let mut linked = None;
     if let Some(panel) = panel {
-        let surveyed = panel.survey(job, &tally, &places)?;
-        let decision = link::decide(&surveyed.survey, job, &places, &mut notes)?;
+        let arranged = panel.arrange(job, &tally, &places)?;
+        let decision = link::decide(&arranged.survey(&places), job, &places, &mut notes)?;
         tally.recount(decision.recount, &places, &mut notes)?;
-        let mut whole = surveyed.link(&decision, &mut tally, &places)?;
+        let mut whole = arranged.link(&decision, &mut tally, &places)?;
         whole.join_to_model(job, &decision, &mut tally, &places, &mut notes)?;
         linked = Some(whole);
     }

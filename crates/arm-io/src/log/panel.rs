@@ -52,14 +52,20 @@ pub(super) struct Panel {
 }
 
 /// A panel whose rows lie arm by arm, with the model's last row of each.
-pub(super) struct Surveyed {
+pub(super) struct Arranged {
     pub(super) panel: Panel,
     pub(super) placings: Placings,
-    pub(super) survey: Survey,
     /// The arms of the log itself, which are numbered first.
     pub(super) arms: usize,
     /// Which of the model's last rows it has.
     pub(super) continued: Vec<u32>,
+}
+
+impl Arranged {
+    /// The gaps between each arm's rows, under every reading of the periods.
+    pub(super) fn survey(&self, places: &Places) -> Survey {
+        self.placings.survey(places, |ranks| self.panel.gaps(ranks, places))
+    }
 }
 
 /// Passes on the bytes that all spellings of a cell's identifier share.
@@ -137,12 +143,12 @@ impl Panel {
         self.rows.len() > self.arms.count().saturating_mul(self.periods.count())
     }
 
-    pub(super) fn survey(
+    pub(super) fn arrange(
         mut self,
         job: Job,
         tally: &Tally,
         places: &Places,
-    ) -> Result<Surveyed, FileError> {
+    ) -> Result<Arranged, FileError> {
         let history = job.history();
         let form = job.options.period_form.or(job.options.date_order.map(PeriodForm::from));
         let placings =
@@ -163,8 +169,7 @@ impl Panel {
         for rows in self.rows.chunk_by_mut(|a, b| a.arm == b.arm) {
             sort_in_time(rows, placings.usual_ranks());
         }
-        let survey = placings.survey(places, |ranks| self.gaps(ranks, places));
-        Ok(Surveyed { panel: self, placings, survey, arms, continued })
+        Ok(Arranged { panel: self, placings, arms, continued })
     }
 
     /// Their periods are numbered after the log's own.

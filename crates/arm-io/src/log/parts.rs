@@ -65,9 +65,9 @@ impl<'a> Parts<'a> {
     pub fn survey(&self, input: Input) -> Result<String, FileError> {
         let mut tally = Tally::new(self.name, self.job)?.without_counts();
         let Read { panel, places, rows, .. } = rows::read(input, self.job, &mut tally)?;
-        let surveyed =
-            panel.filter(|_| rows > 0).map(|panel| panel.survey(self.job, &tally, &places));
-        Ok(to_text(&surveyed.transpose()?.map(|surveyed| surveyed.survey)))
+        let arranged =
+            panel.filter(|_| rows > 0).map(|panel| panel.arrange(self.job, &tally, &places));
+        Ok(to_text(&arranged.transpose()?.map(|arranged| arranged.survey(&places))))
     }
 
     /// How to read the periods of all the parts.
@@ -95,7 +95,7 @@ impl<'a> Parts<'a> {
             return Ok((to_text(&None::<Tallied>), Vec::new()));
         }
         let link = |(panel, decision): (Panel, Decision)| {
-            panel.survey(self.job, &tally, &places)?.link(&decision, &mut tally, &places)
+            panel.arrange(self.job, &tally, &places)?.link(&decision, &mut tally, &places)
         };
         let linked = panel.zip(decision).map(link).transpose()?;
         notes.append(&mut tally.take_notes());

@@ -214,8 +214,10 @@ fn marks_of_missing_values_are_refused_or_noted() {
     }
     let regions = "region,state,action,reward,next_state\nNA,x,0,1,x";
     assert!(notes_of(regions, by_region).1.contains("\"NA\" is taken as a real group"));
-    let unnamed = format!("{PANEL}NA,1,x,0,1\nNA,2,x,0,1");
-    assert!(notes_of(&unnamed, |_| ()).1.contains("\"NA\" is taken as a real arm"));
+    for mark in ["NA", "-999"] {
+        let unnamed = format!("{PANEL}{mark},1,x,0,1\n{mark},2,x,0,1");
+        assert!(notes_of(&unnamed, |_| ()).1.contains(&format!("{mark:?} is taken as a real arm")));
+    }
 }
 
 #[test]
