@@ -4,30 +4,16 @@
 //! states can be solved: it moves as the state's other action does (or as the arm does overall),
 //! and its reward differs from that action's by the usual amount. Its own state stays unknown.
 
+mod pair;
+mod rewards;
+
 use arm_model::Arm;
 
+pub(crate) use pair::PairEvidence;
+
 use crate::{Counts, LearnError, Prior, Problem};
-
-#[derive(Clone)]
-pub(crate) struct PairEvidence {
-    /// Real and imaginary transitions to each kept state.
-    pub(crate) moves: Vec<f64>,
-    pub(crate) total: f64,
-    pub(crate) reward: f64,
-    /// How many rewards stand behind `reward`. Infinite if it is known.
-    pub(crate) reward_count: f64,
-    /// How much more than `reward` a move to each state earned.
-    pub(crate) reward_offsets: Vec<f64>,
-    /// The scatter of the rewards, and the part of it that the next state does not explain.
-    scatter: f64,
-    pub(crate) residual_scatter: f64,
-}
-
-impl PairEvidence {
-    pub(crate) fn is_tried(&self) -> bool {
-        self.total > 0.0 && self.reward_count > 0.0
-    }
-}
+use pair::{add_prior, observed};
+use rewards::{fill_rewards, reward_variances};
 
 pub(crate) struct Evidence {
     /// The states kept, by their numbers in the problem. Everything below uses positions in this.
@@ -127,83 +113,4 @@ impl Evidence {
         });
         Ok(Some(Arm::restless_from_row_major(p0, p1, r0, r1)?))
     }
-}
-
-fn observed(counts: &Counts, pair: usize, position: &[usize], size: usize) -> PairEvidence {
-    let rewards = counts.rewards_of(pair);
-    let mut moves = vec![0.0; size];
-    let mut reward_offsets = vec![0.0; size];
-    let mean_offset = rewards.sum / rewards.count.max(1) as f64;
-    let mut explained = 0.0;
-    for (next, count, sum) in counts.moves_of(pair) {
-        let at = position[next];
-        let count = count as f64;
-        moves[at] = count;
-        reward_offsets[at] = sum / count - mean_offset;
-        explained += count * reward_offsets[at].powi(2);
-    }
-    PairEvidence {
-        total: moves.iter().sum(),
-        moves,
-        reward: rewards.mean().unwrap_or(0.0),
-        reward_count: rewards.count as f64,
-        reward_offsets,
-        scatter: rewards.scatter(),
-        residual_scatter: (rewards.scatter() - explained).max(0.0),
-    }
-}
-
-fn add_prior(evidence: &mut PairEvidence, prior: &Prior, pair: usize, position: &[usize]) {
-    let size = evidence.moves.len();
-    let strength = prior.strength;
-    let Some(pool) = &prior.pool else {
-        evidence.moves.iter_mut().for_each(|count| *count += strength / size as f64);
-        evidence.total += strength;
-        return;
-    };
-    let pooled = observed(pool, pair, position, size);
-    if pooled.total > 0.0 {
-        let counts = evidence.moves.iter_mut().zip(&pooled.moves);
-        counts.for_each(|(count, theirs)| *count += strength * theirs / pooled.total);
-        evidence.total += strength;
-    }
-    if pooled.reward_count > 0.0 {
-        evidence.reward_count += strength;
-        evidence.reward += (pooled.reward - evidence.reward) * (strength / evidence.reward_count);
-        let scatter = strength * pooled.scatter / pooled.reward_count;
-        evidence.scatter += scatter;
-        evidence.residual_scatter += scatter;
-    }
-}
-
-/// The variance of rewards within pairs, and that of their means between pairs.
-fn reward_variances(pairs: &[PairEvidence], rested: bool) -> (f64, f64) {
-    let uncertain = pairs.iter().skip(usize::from(rested)).step_by(1 + usize::from(rested));
-    let seen: Vec<&PairEvidence> = uncertain.filter(|pair| pair.reward_count > 0.0).collect();
-    let centre = mean(seen.iter().map(|pair| pair.reward)).unwrap_or(0.0);
-    let between = mean(seen.iter().map(|pair| (pair.reward - centre).powi(2))).unwrap_or(0.0);
-    let freedom: f64 = seen.iter().map(|pair| (pair.reward_count - 1.0).max(0.0)).sum();
-    let scatter: f64 = seen.iter().map(|pair| pair.scatter).sum();
-    // Until some pair is seen twice, any difference between rewards could be noise.
-    (if freedom > 0.0 { scatter / freedom } else { between }, between)
-}
-
-fn fill_rewards(pairs: &mut [PairEvidence], rested: bool) {
-    let seen = |pair: &PairEvidence| (pair.reward_count > 0.0).then_some(pair.reward);
-    let states = pairs.as_chunks::<2>().0;
-    let gap = mean(states.iter().filter_map(|[p, a]| Some(seen(a)? - seen(p)?))).unwrap_or(0.0);
-    let typical = [0, 1].map(|action| mean(states.iter().filter_map(|both| seen(&both[action]))));
-    for pair in 0..pairs.len() {
-        if pairs[pair].reward_count == 0.0 {
-            let action = pair % 2;
-            let other = seen(&pairs[pair ^ 1]).filter(|_| !rested);
-            let from_other = other.map(|other| if action == 1 { other + gap } else { other - gap });
-            pairs[pair].reward = from_other.or(typical[action]).unwrap_or(0.0);
-        }
-    }
-}
-
-fn mean(values: impl Iterator<Item = f64>) -> Option<f64> {
-    let (count, sum) = values.fold((0.0, 0.0), |(count, sum), value| (count + 1.0, sum + value));
-    (count > 0.0).then(|| sum / count)
 }
