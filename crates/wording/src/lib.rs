@@ -66,8 +66,8 @@ impl Message {
                     text += piece;
                     continue;
                 }
-                let words: Vec<&str> = piece.split(['=', '|']).collect();
-                text += &names.option(words[0], &words[1..]);
+                let (name, values) = piece.split_once('=').unwrap_or((piece, ""));
+                text += &names.option(name, &values.split_terminator('|').collect::<Vec<_>>());
             }
         }
         text
@@ -98,4 +98,13 @@ pub fn quoted(text: &str) -> String {
         Some((end, _)) => format!("{:?}…", &text[..end]),
         None => format!("{text:?}"),
     }
+}
+
+/// The first few items with commas between them, and a count of the rest.
+pub fn listed(items: impl IntoIterator<Item = String>) -> String {
+    let mut items = items.into_iter();
+    let mut named: Vec<String> = items.by_ref().take(8).collect();
+    let more = items.count();
+    named.extend((more > 0).then(|| format!("and {more} more")));
+    named.join(", ")
 }
