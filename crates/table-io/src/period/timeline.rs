@@ -126,6 +126,15 @@ impl Timeline {
         self.marks.len()
     }
 
+    /// For each period, the whole periods from it to the latest.
+    pub fn ages(&self) -> Vec<u32> {
+        let in_use = &self.candidates[0];
+        let latest = self.times(0).max_by_key(|time| time.instant().unwrap_or(time.clock));
+        let step = in_use.fits.first().map(|fit| fit.step(in_use.readings[0].scale(), false));
+        let age = |time| step.zip(latest).map_or(0, |(step, latest)| step.fitting(time, latest));
+        self.times(0).map(age).collect()
+    }
+
     /// Adds the periods of another part under the same decision, after its own.
     pub fn append(&mut self, other: Timeline) {
         self.marks.extend(other.marks);

@@ -133,6 +133,15 @@ impl Step {
         self.count_in(self.unit.length(self.scale, from, to)?)
     }
 
+    /// How many periods fit between any two times.
+    pub(super) fn fitting(&self, from: Time, to: Time) -> u32 {
+        let exact = self.unit.length(self.scale, from, to).map(|length| length / self.length);
+        let elapsed = Unit::Elapsed.length(self.scale, from, to).unwrap_or(0.0);
+        let periods = exact.unwrap_or(elapsed / self.unit.as_elapsed(self.length));
+        // February is nearly a tenth short of the mean month.
+        (periods + 0.1) as u32
+    }
+
     pub(super) fn count_in(&self, length: f64) -> Option<u64> {
         let periods = length / self.length;
         let slack = if self.is_given { GIVEN_SLACK } else { FOUND_SLACK };
