@@ -20,6 +20,18 @@ pub enum LearnError {
     )]
     NotRested { state: usize, next_state: usize },
 
+    #[error(
+        "a step moved from state {state} to {next_state}, but that state was declared absorbing; \
+         correct the step, or do not declare it"
+    )]
+    NotAbsorbing { state: usize, next_state: usize },
+
+    #[error(
+        "an episode ended in state {state}, in which others go on, and {algorithm} cannot tell the \
+         two apart; give the end a state of its own, or use blinq"
+    )]
+    SharedEnd { algorithm: &'static str, state: usize },
+
     #[error("{name} is {value}; it must be {allowed}")]
     Setting { name: &'static str, value: String, allowed: String },
 

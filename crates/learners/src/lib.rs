@@ -22,7 +22,10 @@ mod algorithms;
 mod error;
 mod estimate;
 mod exploration;
+#[doc(hidden)]
+pub mod people;
 mod protocol;
+mod review;
 mod stored;
 
 pub use algorithms::blinq::Blinq;
@@ -34,6 +37,8 @@ pub use error::LearnError;
 pub use estimate::counts::Counts;
 pub use estimate::model::{GroupFit, Model};
 pub use estimate::prior::Prior;
+#[doc(hidden)]
+pub use estimate::uncertainty::check_level;
 pub use estimate::uncertainty::{Interval, IntervalMethod, Uncertainty};
 pub use exploration::{Adaptive, Exploration, ExplorationKind, FairCoin};
 pub use protocol::agent::Agent;
@@ -42,4 +47,7 @@ pub use protocol::random::{Purpose, Random, stream};
 pub use protocol::simulator::Simulator;
 pub use protocol::stopping::{Stop, StopReason, StoppingRule};
 pub use protocol::transition::{Environment, IndexLearner, Transition};
+#[doc(hidden)]
+pub use review::Summary;
+pub use review::{Assumption, Finding, Review};
 pub use stored::snapshot::Snapshot;

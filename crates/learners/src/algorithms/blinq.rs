@@ -15,6 +15,7 @@ use index_core::{Analysis, Effort, SolveError, Solver};
 use crate::algorithms::recipe::{Built, Given, Recipe};
 use crate::error::require;
 use crate::estimate::evidence::Evidence;
+use crate::estimate::prior::{Overlap, Use};
 use crate::{Counts, GroupFit, IndexLearner, LearnError, Prior, Problem, Transition, Uncertainty};
 
 /// A learner refits again and again, and its estimates are far less precise than doubles.
@@ -48,16 +49,26 @@ impl Recipe for BlinqSettings {
     }
 }
 
+/// What the intervals of a group take from all the groups of its model, itself included.
+#[derive(Debug)]
+pub(crate) struct Peers {
+    pub(crate) visits: Vec<[u64; 2]>,
+    /// The strongest prior that the differences between groups bear out.
+    pub(crate) safe_strength: f64,
+}
+
 /// The model-based learner. A step costs constant time, and a refit cubic time.
 ///
 /// A state's index is unknown until both actions have been tried there (only the active one, for a
 /// rested arm). Meanwhile the other states are solved as if the untried action moved like the
-/// tried one, and their intervals allow for its moving anywhere.
+/// tried one, and their intervals allow for its moving and earning otherwise.
 #[derive(Clone, Debug)]
 pub struct Blinq {
     pub(crate) problem: Problem,
     pub(crate) counts: Counts,
     pub(crate) prior: Option<Prior>,
+    /// If it is one group of a model.
+    pub(crate) peers: Option<Arc<Peers>>,
     pub(crate) waits_for_all_pairs: bool,
     pub(crate) refit_growth: Option<f64>,
     pub(crate) seed: u64,
@@ -80,6 +91,7 @@ impl Blinq {
             problem: problem.clone(),
             counts: Counts::empty(problem.states()),
             prior: None,
+            peers: None,
             waits_for_all_pairs: false,
             refit_growth: None,
             seed: 0,
@@ -148,6 +160,26 @@ impl Blinq {
         &self.counts
     }
 
+    /// Takes in a step that ends an episode, so that nothing is earned after it. A state that is
+    /// seen only as such an end has the index 0.
+    ///
+    /// # Errors
+    /// As [`IndexLearner::observe`].
+    pub fn observe_last(&mut self, step: Transition) -> Result<(), LearnError> {
+        self.problem.check_last(&step)?;
+        self.counts.add_last_checked(step);
+        self.count_step();
+        Ok(())
+    }
+
+    #[inline(always)]
+    fn count_step(&mut self) {
+        self.steps += 1;
+        if self.steps >= self.next_refit {
+            self.refit();
+        }
+    }
+
     /// Adds data gathered elsewhere, such as by another learner.
     ///
     /// # Errors
@@ -163,11 +195,11 @@ impl Blinq {
         Ok(())
     }
 
-    /// The estimated arm over the states seen so far, each labelled with its number. `None` while
-    /// no index is known.
+    /// The estimated arm over the states seen so far, each labelled with its number, and the state
+    /// `(end)` if episodes have ended. `None` while no index is known.
     pub fn estimate(&self) -> Option<Arm> {
         let evidence = self.evidence();
-        evidence.arm().ok()??.with_labels(evidence.kept.iter().map(usize::to_string)).ok()
+        evidence.arm().ok()??.with_labels(evidence.layout.labels(|state| state.to_string())).ok()
     }
 
     /// How far the indices of all the data so far can be trusted.
@@ -175,15 +207,33 @@ impl Blinq {
     /// # Errors
     /// Only a numerical breakdown or an interruption.
     pub fn uncertainty(&self) -> Result<Uncertainty, LearnError> {
-        Uncertainty::new(&self.evidence(), &self.solver, &self.effort, self.seed)
+        let cautious = self.cautious_prior();
+        let mut evidence = self.evidence_under(cautious.as_ref().or(self.prior.as_ref()));
+        if let Some(peers) = &self.peers {
+            evidence = evidence.beside(&peers.visits);
+        }
+        let estimated = cautious.map(|_| self.evidence());
+        Uncertainty::new(&evidence, estimated.as_ref(), &self.solver, &self.effort, self.seed)
+    }
+
+    /// What intervals use in place of a pooled prior.
+    fn cautious_prior(&self) -> Option<Prior> {
+        let prior = self.prior.clone().filter(|prior| prior.pool.is_some())?;
+        let (strength, overlap) = match &self.peers {
+            Some(peers) => (prior.strength.min(peers.safe_strength), Overlap::HoldsOwnData),
+            None => (prior.strength, Overlap::None),
+        };
+        Some(Prior { strength, purpose: Use::Spread(overlap), ..prior })
     }
 
     pub(crate) fn evidence(&self) -> Evidence {
-        let mut evidence = Evidence::new(&self.problem, &self.counts, self.prior.as_ref());
-        let supported = (0..evidence.kept.len()).filter(|&at| evidence.supports(at)).count();
-        if self.waits_for_all_pairs && supported < self.problem.states() {
-            evidence.kept.clear();
-            evidence.pairs.clear();
+        self.evidence_under(self.prior.as_ref())
+    }
+
+    fn evidence_under(&self, prior: Option<&Prior>) -> Evidence {
+        let mut evidence = Evidence::new(&self.problem, &self.counts, prior);
+        if self.waits_for_all_pairs && evidence.by_state(|_| ()).contains(&None) {
+            evidence.withhold();
         }
         evidence
     }
@@ -193,8 +243,7 @@ impl Blinq {
         let evidence = self.evidence();
         let (analysis, intervals, precision_lost) = match level {
             Some(level) => {
-                let uncertainty =
-                    Uncertainty::new(&evidence, &self.solver, &self.effort, self.seed)?;
+                let uncertainty = self.uncertainty()?;
                 let intervals = uncertainty.intervals(level)?;
                 let precision_lost = uncertainty.precision_lost();
                 (uncertainty.analysis, intervals, precision_lost)
@@ -245,10 +294,7 @@ impl IndexLearner for Blinq {
     fn observe(&mut self, step: Transition) -> Result<(), LearnError> {
         self.problem.check(&step)?;
         self.counts.add_checked(step);
-        self.steps += 1;
-        if self.steps >= self.next_refit {
-            self.refit();
-        }
+        self.count_step();
         Ok(())
     }
 

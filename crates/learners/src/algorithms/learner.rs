@@ -2,6 +2,8 @@
 
 use std::fmt;
 
+use arm_model::Action;
+
 use crate::algorithms::baselines::UpdateRule;
 use crate::algorithms::recipe::Built;
 use crate::algorithms::step_size::Tick;
@@ -22,7 +24,37 @@ pub(crate) struct Baseline {
     pub(crate) seed: u64,
     pub(crate) steps: u64,
     pub(crate) visits: Vec<f64>,
+    /// By state: how many episodes ended there. Empty until one has.
+    pub(crate) ends: Vec<f64>,
     pub(crate) rule: Box<dyn UpdateRule>,
+}
+
+impl Baseline {
+    #[inline(always)]
+    fn observe(&mut self, step: Transition) -> Result<(), LearnError> {
+        self.problem.check(&step)?;
+        self.steps += 1;
+        self.visits[step.pair()] += 1.0;
+        self.rule.update(step, Tick { step: self.steps, visits: self.visits[step.pair()] });
+        Ok(())
+    }
+
+    /// Its rules know no episodes, so it is shown that the end stays put and earns nothing.
+    fn observe_last(&mut self, step: Transition) -> Result<(), LearnError> {
+        self.problem.check_last(&step)?;
+        let state = step.next_state;
+        if state == step.state || self.visits[2 * state..][..2] != [0.0; 2] {
+            return Err(LearnError::SharedEnd { algorithm: self.settings.algorithm.name(), state });
+        }
+        self.observe(step)?;
+        self.ends.resize(self.problem.states(), 0.0);
+        self.ends[state] += 1.0;
+        for action in Action::BOTH {
+            let stay = Transition { state, action, reward: 0.0, next_state: state };
+            self.rule.update(stay, Tick { step: self.steps, visits: self.ends[state] });
+        }
+        Ok(())
+    }
 }
 
 impl Learner {
@@ -43,6 +75,7 @@ impl Learner {
                     seed,
                     steps: 0,
                     visits,
+                    ends: Vec::new(),
                     rule,
                 }))
             }
@@ -70,6 +103,17 @@ impl Learner {
         match &self.0 {
             Kind::Blinq(blinq) => blinq.steps,
             Kind::Baseline(baseline) => baseline.steps,
+        }
+    }
+
+    /// Takes in a step that ends an episode, as [`Blinq::observe_last`] does.
+    ///
+    /// # Errors
+    /// The step is not valid, or a baseline has also seen steps from the state that it ends in.
+    pub fn observe_last(&mut self, step: Transition) -> Result<(), LearnError> {
+        match &mut self.0 {
+            Kind::Blinq(blinq) => blinq.observe_last(step),
+            Kind::Baseline(baseline) => baseline.observe_last(step),
         }
     }
 
@@ -104,17 +148,10 @@ impl fmt::Debug for Learner {
 impl IndexLearner for Learner {
     #[inline]
     fn observe(&mut self, step: Transition) -> Result<(), LearnError> {
-        let baseline = match &mut self.0 {
-            Kind::Blinq(blinq) => return blinq.observe(step),
-            Kind::Baseline(baseline) => baseline,
-        };
-        baseline.problem.check(&step)?;
-        baseline.steps += 1;
-        baseline.visits[step.pair()] += 1.0;
-        baseline
-            .rule
-            .update(step, Tick { step: baseline.steps, visits: baseline.visits[step.pair()] });
-        Ok(())
+        match &mut self.0 {
+            Kind::Blinq(blinq) => blinq.observe(step),
+            Kind::Baseline(baseline) => baseline.observe(step),
+        }
     }
 
     fn indices(&mut self) -> Vec<Option<f64>> {

@@ -2,6 +2,9 @@
 
 pub(crate) mod counts;
 pub(crate) mod evidence;
+mod forecast;
+mod lean;
 pub(crate) mod model;
 pub(crate) mod prior;
+mod strength;
 pub(crate) mod uncertainty;

@@ -53,9 +53,20 @@ impl Agent {
     pub fn run<E: Environment>(&mut self, environment: &mut E, steps: u64) -> Result<(), E::Error> {
         for _ in 0..steps {
             let action = self.act(environment.state())?;
-            self.observe(environment.step(action)?)?;
+            let step = environment.step(action)?;
+            if environment.has_ended() { self.observe_last(step)? } else { self.observe(step)? }
         }
         Ok(())
+    }
+
+    /// Takes in a step that ends an episode, so that nothing is earned after it.
+    ///
+    /// # Errors
+    /// As [`Learner::observe_last`].
+    pub fn observe_last(&mut self, step: Transition) -> Result<(), LearnError> {
+        self.learner.observe_last(step)?;
+        // Exploration needs only to know which states follow which.
+        self.adaptive.as_mut().map_or(Ok(()), |adaptive| adaptive.observe(step))
     }
 
     /// Lets another thread cut short the refits of BLINQ and of adaptive exploration.
@@ -100,7 +111,7 @@ impl Agent {
     pub fn merge(&mut self, other: &Blinq) -> Result<(), LearnError> {
         let blinq = self.learner.blinq()?;
         if blinq.problem != other.problem {
-            let what = "their states, discount, known rewards or being rested";
+            let what = "their states, discount, known rewards, absorbing states or being rested";
             return Err(LearnError::Mismatch { what });
         }
         blinq.merge(other.counts())?;

@@ -2,8 +2,6 @@
 
 use std::ops::ControlFlow;
 
-use arm_model::Action;
-
 use crate::error::require;
 use crate::estimate::uncertainty::check_level;
 use crate::{Agent, Blinq, Environment, Interval, LearnError};
@@ -101,7 +99,12 @@ impl Agent {
 }
 
 fn has_enough_visits(blinq: &Blinq) -> bool {
-    let first_needed = if blinq.problem.is_rested() { Action::Active } else { Action::Passive };
-    let visits = blinq.counts().visits();
-    visits.iter().flat_map(|both| &both[first_needed.number()..]).all(|&n| n >= FEWEST_VISITS)
+    let counts = blinq.counts();
+    let seen = counts.seen_states();
+    let is_end = |state| !seen.contains(&state) && counts.final_states().any(|end| end == state);
+    let visits = counts.visits().concat();
+    let has_enough = |pair: usize| {
+        visits[pair] >= FEWEST_VISITS || blinq.problem.stays(pair) || is_end(pair / 2)
+    };
+    (0..visits.len()).all(has_enough)
 }

@@ -87,4 +87,10 @@ pub trait Environment {
     /// # Errors
     /// As the environment sees fit.
     fn step(&mut self, action: Action) -> Result<Transition, Self::Error>;
+
+    /// Whether the latest step ended an episode, and with it all earning. [`Environment::state`]
+    /// then gives the start of the next.
+    fn has_ended(&self) -> bool {
+        false
+    }
 }

@@ -25,6 +25,8 @@ pub struct Snapshot {
     discount: f64,
     rested: bool,
     rewards: Option<[Vec<f64>; 2]>,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    absorbing: Vec<(usize, Option<f64>)>,
     settings: Settings,
     learner_seed: u64,
     steps: u64,
@@ -104,6 +106,7 @@ impl Agent {
             discount: problem.criterion().discount(),
             rested: problem.is_rested(),
             rewards: problem.rewards().cloned(),
+            absorbing: problem.absorbing_states().collect(),
             settings,
             learner_seed,
             steps,
@@ -126,6 +129,9 @@ impl Agent {
         let mut problem = Problem::new(states, criterion)?.rested(snapshot.rested);
         if let Some([passive, active]) = &snapshot.rewards {
             problem = problem.known_rewards(passive, active)?;
+        }
+        for &(state, reward) in &snapshot.absorbing {
+            problem = problem.absorbing(state, reward)?;
         }
         let mut learner = Learner::new(&snapshot.settings, &problem, snapshot.learner_seed)?;
         match (&mut learner.0, snapshot.blinq) {
@@ -188,7 +194,8 @@ fn restore_blinq(blinq: &mut Blinq, stored: StoredBlinq, steps: u64) -> Result<(
 }
 
 fn tables_of(baseline: &mut Baseline) -> impl Iterator<Item = (&'static str, &mut Vec<f64>)> {
-    baseline.rule.tables().into_iter().chain([("visits", &mut baseline.visits)])
+    let ends = (!baseline.ends.is_empty()).then_some(("ends", &mut baseline.ends));
+    baseline.rule.tables().into_iter().chain([("visits", &mut baseline.visits)]).chain(ends)
 }
 
 fn restore_baseline(
@@ -197,6 +204,9 @@ fn restore_baseline(
     steps: u64,
 ) -> Result<(), LearnError> {
     baseline.steps = steps;
+    if tables.contains_key("ends") {
+        baseline.ends = vec![0.0; baseline.problem.states()];
+    }
     for (name, table) in tables_of(baseline) {
         let stored = tables.get(name).map_or(&[][..], Vec::as_slice);
         require_intact(stored.len() == table.len(), &format!("table {name}"))?;

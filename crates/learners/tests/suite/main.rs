@@ -2,6 +2,7 @@
 
 mod baselines;
 mod blinq;
+mod endings;
 mod saving;
 mod simulator;
 mod uncertainty;

@@ -2,6 +2,8 @@
 
 mod stored;
 
+use std::collections::{BTreeMap, BTreeSet};
+
 use arm_model::Action;
 use serde::{Deserialize, Serialize};
 
@@ -63,6 +65,10 @@ pub struct Counts {
     moves: Vec<u64>,
     /// The part of each pair's `Rewards::sum` that came with each next state.
     move_rewards: Vec<f64>,
+    /// By pair: the steps that ended an episode, and their part of `Rewards::sum`.
+    ends: BTreeMap<usize, (u64, f64)>,
+    /// The states in which episodes were said to end.
+    final_states: BTreeSet<usize>,
 }
 
 impl Counts {
@@ -85,6 +91,8 @@ impl Counts {
             waiting: vec![0; pairs],
             moves: vec![0; cells],
             move_rewards: vec![0.0; cells],
+            ends: BTreeMap::new(),
+            final_states: BTreeSet::new(),
         }
     }
 
@@ -104,6 +112,14 @@ impl Counts {
         let cell = step.pair() * self.states + step.next_state;
         self.move_rewards[cell] += self.rewards[step.pair()].add(step.reward);
         self.moves[cell] += 1;
+    }
+
+    /// Counts a step after which nothing more is earned.
+    pub(crate) fn add_last_checked(&mut self, step: Transition) {
+        let (count, sum) = self.ends.entry(step.pair()).or_default();
+        *count += 1;
+        *sum += self.rewards[step.pair()].add(step.reward);
+        self.final_states.insert(step.next_state);
     }
 
     /// Counts a step that was taken `times` times.
@@ -134,6 +150,8 @@ impl Counts {
         self.waiting = self.rewards.iter().map(|rewards| rewards.count).collect();
         self.moves = vec![0; self.moves.len()];
         self.move_rewards = vec![0.0; self.moves.len()];
+        self.ends.clear();
+        self.final_states.clear();
     }
 
     /// Whether every passive step stayed put and earned nothing.
@@ -202,12 +220,13 @@ impl Counts {
         number: impl Fn(usize) -> usize,
     ) -> Result<Self, LearnError> {
         let mut renumbered = Counts::new(states)?;
-        self.seen_states().into_iter().try_for_each(|state| check_state(number(state), states))?;
+        let mut touched = self.seen_states().into_iter().chain(self.final_states());
+        touched.try_for_each(|state| check_state(number(state), states))?;
         renumbered.add_renumbered(self, number);
         Ok(renumbered)
     }
 
-    fn add_renumbered(&mut self, other: &Counts, number: impl Fn(usize) -> usize) {
+    pub(crate) fn add_renumbered(&mut self, other: &Counts, number: impl Fn(usize) -> usize) {
         for (their_pair, theirs) in other.rewards.iter().enumerate().filter(|(_, r)| r.count > 0) {
             let our_pair = 2 * number(their_pair / 2) + their_pair % 2;
             let waiting = self.waiting[our_pair] + other.waiting[their_pair];
@@ -226,7 +245,13 @@ impl Counts {
                 self.moves[cell] = (self.moves[cell] + count).min(LARGEST_COUNT);
                 self.move_rewards[cell] += sum + count as f64 * shift;
             }
+            if let Some((count, sum)) = other.ends_of(their_pair) {
+                let ours = self.ends.entry(our_pair).or_default();
+                ours.0 = (ours.0 + count).min(LARGEST_COUNT);
+                ours.1 += sum + count as f64 * shift;
+            }
         }
+        self.final_states.extend(other.final_states().map(number));
     }
 
     /// The number of states.
@@ -236,7 +261,10 @@ impl Counts {
 
     /// For each state, how many transitions took the passive and the active action there.
     pub fn visits(&self) -> Vec<[u64; 2]> {
-        let total = |pair| self.moves_of(pair).fold(0u64, |sum, (_, n, _)| sum.saturating_add(n));
+        let total = |pair| {
+            let ends = self.ends_of(pair).map_or(0, |(count, _)| count);
+            self.moves_of(pair).fold(ends, |sum, (_, count, _)| sum.saturating_add(count))
+        };
         (0..self.states).map(|state| [total(2 * state), total(2 * state + 1)]).collect()
     }
 
@@ -253,7 +281,16 @@ impl Counts {
         cells.enumerate().filter(|(_, (n, _))| **n > 0).map(|(next, (&n, &sum))| (next, n, sum))
     }
 
-    /// The states that some step began or ended in.
+    /// How many steps of a pair ended an episode, and their part of its reward sum.
+    pub(crate) fn ends_of(&self, pair: usize) -> Option<(u64, f64)> {
+        self.ends.get(&pair).copied()
+    }
+
+    pub(crate) fn final_states(&self) -> impl Iterator<Item = usize> {
+        self.final_states.iter().copied()
+    }
+
+    /// The states that some step began in, or led to without ending an episode.
     pub(crate) fn seen_states(&self) -> Vec<usize> {
         let mut seen = vec![false; self.states];
         for pair in 0..2 * self.states {

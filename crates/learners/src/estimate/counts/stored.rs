@@ -12,6 +12,8 @@ use crate::protocol::transition::{check_reward, check_state};
 pub(super) struct Stored {
     states: usize,
     pairs: Vec<StoredPair>,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    final_states: Vec<usize>,
 }
 
 #[derive(Serialize, Deserialize)]
@@ -21,6 +23,8 @@ struct StoredPair {
     action: usize,
     rewards: Rewards,
     moves: Vec<(usize, u64, f64)>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    ends: Option<(u64, f64)>,
 }
 
 impl From<Counts> for Stored {
@@ -28,9 +32,11 @@ impl From<Counts> for Stored {
         let seen = counts.rewards.iter().enumerate().filter(|(_, rewards)| rewards.count > 0);
         let pairs = seen.map(|(pair, &rewards)| {
             let moves = counts.moves_of(pair).collect();
-            StoredPair { state: pair / 2, action: pair % 2, rewards, moves }
+            let ends = counts.ends_of(pair);
+            StoredPair { state: pair / 2, action: pair % 2, rewards, moves, ends }
         });
-        Stored { states: counts.states, pairs: pairs.collect() }
+        let final_states = counts.final_states().collect();
+        Stored { states: counts.states, pairs: pairs.collect(), final_states }
     }
 }
 
@@ -39,7 +45,11 @@ impl TryFrom<Stored> for Counts {
 
     fn try_from(stored: Stored) -> Result<Self, LearnError> {
         let mut counts = Counts::new(stored.states)?;
-        for StoredPair { state, action, rewards, moves } in stored.pairs {
+        for state in stored.final_states {
+            check_state(state, counts.states)?;
+            counts.final_states.insert(state);
+        }
+        for StoredPair { state, action, rewards, moves, ends } in stored.pairs {
             check_state(state, counts.states)?;
             check_reward(rewards.mean().unwrap_or(f64::NAN))?;
             let what = format!("count of state {state}");
@@ -55,6 +65,12 @@ impl TryFrom<Stored> for Counts {
                 unused -= count;
                 counts.moves[cell] = count;
                 counts.move_rewards[cell] = sum;
+            }
+            if let Some((count, sum)) = ends {
+                let is_whole = (1..=unused).contains(&count) && !counts.final_states.is_empty();
+                require_intact(is_whole, &what)?;
+                unused -= count;
+                counts.ends.insert(pair, (count, sum));
             }
             counts.waiting[pair] = unused;
         }

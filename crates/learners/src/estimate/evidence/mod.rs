@@ -4,72 +4,113 @@
 //! states can be solved: it moves as the state's other action does (or as the arm does overall),
 //! and its reward differs from that action's by the usual amount. Its own state stays unknown.
 
+mod layout;
 mod pair;
 mod rewards;
 
 use arm_model::Arm;
 
+pub(crate) use layout::Layout;
 pub(crate) use pair::PairEvidence;
 
 use crate::{Counts, LearnError, Prior, Problem};
-use pair::{add_prior, observed};
-use rewards::{fill_rewards, reward_variances};
+use rewards::{Lineage, fill_rewards, reward_noise, share_absorbed_rewards};
 
 pub(crate) struct Evidence {
-    /// The states kept, by their numbers in the problem. Everything below uses positions in this.
-    pub(crate) kept: Vec<usize>,
-    pub(crate) problem_states: usize,
+    /// Everything below numbers states by their positions in this.
+    pub(crate) layout: Layout,
     pub(crate) rested: bool,
     pub(crate) pairs: Vec<PairEvidence>,
     /// The typical variance of a reward about its pair's mean.
     pub(crate) reward_noise: f64,
-    /// The variance of mean rewards from pair to pair: the doubt about one never seen.
-    pub(crate) reward_spread: f64,
+    /// By state: how much rewards change from one state to the next around it.
+    pub(crate) reward_steps: Vec<f64>,
+    /// By state: how often it was left, in all the data that would have shown a state not kept.
+    pub(crate) familiarity: Vec<f64>,
+    pub(crate) discount: f64,
 }
 
 impl Evidence {
     pub(crate) fn new(problem: &Problem, counts: &Counts, prior: Option<&Prior>) -> Self {
-        let mut kept = counts.seen_states();
-        match prior.map(|prior| &prior.pool) {
-            Some(Some(pool)) => kept.extend(pool.seen_states()),
-            Some(None) => kept.extend(0..problem.states()),
-            None => {}
-        }
-        kept.sort_unstable();
-        kept.dedup();
-        let mut position = vec![0; problem.states()];
-        kept.iter().enumerate().for_each(|(at, &state)| position[state] = at);
-
+        let layout = Layout::new(problem, counts, prior);
         let gather = |pair: usize| {
-            let mut evidence = observed(counts, pair, &position, kept.len());
+            if pair / 2 == problem.states() {
+                return PairEvidence::of_the_end(layout.end(), layout.kept.len());
+            }
+            let mut evidence = PairEvidence::observed(counts, pair, &layout);
             if let Some(prior) = prior {
-                add_prior(&mut evidence, prior, pair, &position);
+                evidence.add_prior(prior, pair, &layout);
             }
-            let is_resting = problem.is_rested() && pair.is_multiple_of(2);
-            let given = problem.rewards().map(|rewards| rewards[pair % 2][pair / 2]);
-            if let Some(reward) = if is_resting { Some(0.0) } else { given } {
-                evidence.reward_offsets.fill(0.0);
-                evidence.reward = reward;
-                evidence.reward_count = f64::INFINITY;
-                evidence.scatter = 0.0;
-                evidence.residual_scatter = 0.0;
+            if let Some(reward) = problem.given_reward(pair) {
+                evidence.know_reward(reward);
             }
-            if is_resting {
-                evidence.moves.fill(0.0);
-                evidence.moves[position[pair / 2]] = 1.0;
-                evidence.total = 1.0;
+            if problem.stays(pair) {
+                evidence.stay_at(layout.at(pair / 2));
             }
             evidence
         };
-        let mut pairs: Vec<_> = kept.iter().flat_map(|s| [2 * s, 2 * s + 1]).map(gather).collect();
-        let (reward_noise, reward_spread) = reward_variances(&pairs, problem.is_rested());
-        fill_rewards(&mut pairs, problem.is_rested());
-        let problem_states = problem.states();
         let rested = problem.is_rested();
-        Evidence { kept, problem_states, rested, pairs, reward_noise, reward_spread }
+        let both = |state: &usize| [2 * state, 2 * state + 1];
+        let mut pairs: Vec<_> = layout.kept.iter().flat_map(both).map(gather).collect();
+        let reward_noise = reward_noise(&pairs, rested);
+        if !rested {
+            share_absorbed_rewards(&mut pairs);
+        }
+        let lineage = Lineage::new(&pairs);
+        fill_rewards(&mut pairs, &lineage, rested);
+        let moving = |pair: &PairEvidence| if pair.stays { 0.0 } else { pair.total };
+        let familiarity = pairs.chunks(2).map(|both| both.iter().map(moving).sum()).collect();
+        let discount = problem.criterion().discount();
+        Evidence {
+            layout,
+            rested,
+            pairs,
+            reward_noise,
+            reward_steps: lineage.steps,
+            familiarity,
+            discount,
+        }
     }
 
-    /// The pairs whose transitions are not known in advance.
+    /// Allows for what other groups have seen. If this one has kept all of their states, a new
+    /// state would have had to escape them too.
+    pub(crate) fn beside(mut self, visits_of_all: &[[u64; 2]]) -> Self {
+        let states = visits_of_all.iter().zip(&self.layout.positions);
+        if states.clone().any(|(visits, position)| position.is_none() && *visits != [0, 0]) {
+            return self;
+        }
+        for ([passive, active], position) in states {
+            if let Some(at) = *position {
+                let passive = if self.rested { 0 } else { *passive };
+                self.familiarity[at] = passive as f64 + *active as f64;
+            }
+        }
+        self
+    }
+
+    /// Whether either action is thought to lead from one kept state to another.
+    pub(crate) fn leads_to(&self, state: usize, next: usize) -> bool {
+        self.pairs[2 * state..][..2].iter().any(|pair| pair.moves[next] > 0.0)
+    }
+
+    /// The number of states kept.
+    pub(crate) fn size(&self) -> usize {
+        self.layout.kept.len()
+    }
+
+    /// Leaves no state supported.
+    pub(crate) fn withhold(&mut self) {
+        self.layout.kept.clear();
+        self.layout.positions.fill(None);
+        self.pairs.clear();
+    }
+
+    /// Whether no action leads out of a kept state.
+    pub(crate) fn absorbs(&self, position: usize) -> bool {
+        self.pairs[2 * position + 1].stays
+    }
+
+    /// Every pair but the passive ones of a rested arm, of which all is known in advance.
     pub(crate) fn uncertain_pairs(&self) -> impl Iterator<Item = usize> + use<> {
         (usize::from(self.rested)..self.pairs.len()).step_by(1 + usize::from(self.rested))
     }
@@ -81,21 +122,23 @@ impl Evidence {
 
     /// One value per state of the problem: `value(position)` where the data supports one.
     pub(crate) fn by_state<T: Clone>(&self, value: impl Fn(usize) -> T) -> Vec<Option<T>> {
-        let mut values = vec![None; self.problem_states];
-        for (position, &state) in self.kept.iter().enumerate() {
-            values[state] = self.supports(position).then(|| value(position));
-        }
-        values
+        let supported = |position: &Option<usize>| position.filter(|&at| self.supports(at));
+        self.layout.positions.iter().map(|position| supported(position).map(&value)).collect()
     }
 
-    /// The estimated arm over the kept states, unless no state is supported.
+    /// The estimated arm over the kept states, unless the data supports none.
     pub(crate) fn arm(&self) -> Result<Option<Arm>, LearnError> {
-        let size = self.kept.len();
-        if !(0..size).any(|position| self.supports(position)) {
+        self.arm_with_guesses(0.0)
+    }
+
+    /// The same, with each reward never seen raised by `shift` times its doubt.
+    pub(crate) fn arm_with_guesses(&self, shift: f64) -> Result<Option<Arm>, LearnError> {
+        let size = self.size();
+        if !(0..size).any(|position| self.supports(position) && !self.absorbs(position)) {
             return Ok(None);
         }
         let mut overall = vec![0.0; size];
-        for pair in self.uncertain_pairs() {
+        for pair in self.uncertain_pairs().filter(|&pair| !self.pairs[pair].stays) {
             overall.iter_mut().zip(&self.pairs[pair].moves).for_each(|(sum, count)| *sum += count);
         }
         let [(p0, r0), (p1, r1)] = [0, 1].map(|action| {
@@ -109,7 +152,8 @@ impl Evidence {
                 let total: f64 = moves.iter().sum();
                 matrix.extend(moves.iter().map(|count| count / total));
             }
-            (matrix, self.pairs[action..].iter().step_by(2).map(|pair| pair.reward).collect())
+            let reward = |pair: &PairEvidence| pair.reward + shift * pair.reward_doubt;
+            (matrix, self.pairs[action..].iter().step_by(2).map(reward).collect())
         });
         Ok(Some(Arm::restless_from_row_major(p0, p1, r0, r1)?))
     }

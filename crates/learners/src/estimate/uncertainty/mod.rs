@@ -1,7 +1,10 @@
 //! How far learned indices can be trusted.
 
 mod normal;
+mod open_ends;
 mod posterior;
+mod sampler;
+mod unseen;
 
 use index_core::{Analysis, Effort, Solver};
 use statrs::distribution::{ContinuousCDF, Normal};
@@ -39,6 +42,15 @@ impl Interval {
     pub fn contains(&self, value: f64) -> bool {
         self.lower <= value && value <= self.upper
     }
+
+    /// With each end `factor` times as far from `centre`.
+    pub(crate) fn stretched(self, centre: f64, factor: f64) -> Self {
+        if factor == 1.0 || !centre.is_finite() {
+            return self;
+        }
+        let [lower, upper] = [self.lower, self.upper].map(|end| centre + factor * (end - centre));
+        Interval { lower, upper }
+    }
 }
 
 /// Where an [`Uncertainty`] comes from.
@@ -67,45 +79,77 @@ pub struct Uncertainty {
     /// The solve of the estimate, unless no index is known.
     pub(crate) analysis: Option<Analysis>,
     spread: Spread,
+    /// The indices that the spread is about. Under a pooled prior they are not the estimates.
+    centres: Vec<f64>,
+    /// By kept state: whether the data leaves its index unbounded below, and above.
+    open_ends: Vec<[bool; 2]>,
     /// Allowance for rounding, for indices that have no noise at all.
     slack: f64,
     precision_lost: bool,
 }
 
 impl Uncertainty {
+    /// `evidence` gives the spread. `estimated` gives the estimate, if that has other evidence.
     pub(crate) fn new(
         evidence: &Evidence,
+        estimated: Option<&Evidence>,
         solver: &Solver,
         effort: &Effort,
         seed: u64,
     ) -> Result<Self, LearnError> {
-        let positions = evidence.by_state(|position| position);
-        let Some(arm) = evidence.arm()? else {
-            let spread = Spread::Draws(Vec::new());
-            return Ok(Uncertainty {
-                positions,
-                analysis: None,
-                spread,
-                slack: 0.0,
-                precision_lost: false,
-            });
+        let scale = evidence.pairs.iter().map(|pair| pair.reward.abs()).fold(0.0, f64::max);
+        let mut uncertainty = Uncertainty {
+            positions: evidence.by_state(|position| position),
+            analysis: None,
+            spread: Spread::Draws(Vec::new()),
+            centres: Vec::new(),
+            open_ends: vec![[false; 2]; evidence.size()],
+            slack: 1e-12 * scale,
+            precision_lost: false,
         };
-        let gradients = solver.clone().effort(effort.clone()).gradients(&arm)?;
+        let Some(arm) = evidence.arm()? else {
+            uncertainty.positions.fill(None);
+            return Ok(uncertainty);
+        };
+        let exact = solver.clone().effort(effort.clone());
+        let gradients = exact.gradients(&arm)?;
+        let analysis = match estimated.map(Evidence::arm).transpose()?.flatten() {
+            Some(estimate) => exact.ewisc(&estimate)?,
+            None => gradients.analysis().clone(),
+        };
+        uncertainty.precision_lost = analysis.precision_lost();
+        uncertainty.analysis = Some(analysis);
+
+        let centres = gradients.analysis().indices();
+        uncertainty.centres = centres.to_vec();
         let linearised = Linearised::new(evidence, &gradients)
             .filter(|linearised| linearised.is_adequate() || arm.states() > LARGEST_DRAWN)
             .filter(|_| !gradients.precision_lost());
-        let mut precision_lost = gradients.analysis().precision_lost();
-        let spread = match linearised {
-            Some(linearised) => Spread::Normal(linearised),
-            None => {
-                let draws = posterior::draw_indices(evidence, solver, effort, seed)?;
-                precision_lost |= draws.precision_lost;
-                Spread::Draws(draws.indices)
-            }
+        if let Some(linearised) = linearised {
+            uncertainty.spread = Spread::Normal(linearised);
+            return Ok(uncertainty);
+        }
+        let draws = posterior::draw_indices(evidence, solver, effort, seed)?;
+        uncertainty.precision_lost |= draws.precision_lost;
+        uncertainty.spread = Spread::Draws(draws.indices);
+        let width = |position: usize| {
+            let (lower, upper) = uncertainty.range(position, 0.025);
+            upper - lower
         };
-        let scale = evidence.pairs.iter().map(|pair| pair.reward.abs()).fold(0.0, f64::max);
-        let analysis = Some(gradients.analysis().clone());
-        Ok(Uncertainty { positions, analysis, spread, slack: 1e-12 * scale, precision_lost })
+        uncertainty.open_ends = open_ends::find(evidence, centres, width, solver, effort)?;
+        Ok(uncertainty)
+    }
+
+    /// The values with `tail` of an index's law below and above them.
+    fn range(&self, position: usize, tail: f64) -> (f64, f64) {
+        let centre = self.centres[position];
+        match &self.spread {
+            Spread::Normal(linearised) => {
+                let reach = z_beyond(tail) * linearised.variance(position).sqrt();
+                (centre - reach, centre + reach)
+            }
+            Spread::Draws(draws) => quantiles(self.draws_of(draws, position).collect(), tail),
+        }
     }
 
     /// Whether rounding may have spoilt the estimate, or enough of the draws to move an interval.
@@ -122,7 +166,8 @@ impl Uncertainty {
     }
 
     /// For each state, an interval that holds its index with probability about `level`, and always
-    /// holds its estimate. `None` where the index is unknown.
+    /// holds its estimate. `None` where the index is unknown. An end is infinite where the index
+    /// rests on a reward that was never seen.
     ///
     /// # Errors
     /// The level is not strictly between 0 and 1.
@@ -131,17 +176,11 @@ impl Uncertainty {
         let tail = (1.0 - level) / 2.0;
         let interval = |position: usize| {
             let estimate = self.estimates()[position];
-            let (lower, upper) = match &self.spread {
-                Spread::Normal(linearised) => {
-                    let reach = z_beyond(tail) * linearised.variance(position).sqrt();
-                    (estimate - reach, estimate + reach)
-                }
-                Spread::Draws(draws) => quantiles(self.draws_of(draws, position).collect(), tail),
-            };
-            Interval {
-                lower: lower.min(estimate) - self.slack,
-                upper: upper.max(estimate) + self.slack,
-            }
+            let (lower, upper) = self.range(position, tail);
+            let [is_open_below, is_open_above] = self.open_ends[position];
+            let lower = if is_open_below { f64::NEG_INFINITY } else { lower.min(estimate) };
+            let upper = if is_open_above { f64::INFINITY } else { upper.max(estimate) };
+            Interval { lower: lower - self.slack, upper: upper + self.slack }
         };
         Ok(self.positions.iter().map(|position| position.map(interval)).collect())
     }
@@ -161,7 +200,7 @@ impl Uncertainty {
         };
         Ok(Some(match &self.spread {
             Spread::Normal(linearised) => {
-                let gap = self.estimates()[first] - self.estimates()[second];
+                let gap = self.centres[first] - self.centres[second];
                 match linearised.difference_variance(first, second).sqrt() {
                     deviation if deviation > self.slack => Normal::standard().cdf(gap / deviation),
                     _ => f64::from(gap > self.slack),
@@ -184,7 +223,8 @@ impl Uncertainty {
     }
 }
 
-pub(crate) fn check_level(level: f64) -> Result<(), LearnError> {
+/// Refuses a level that is not strictly between 0 and 1.
+pub fn check_level(level: f64) -> Result<(), LearnError> {
     require(level > 0.0 && level < 1.0, "the level", level, "between 0 and 1, such as 0.95")
 }
 
@@ -199,7 +239,9 @@ fn quantiles(mut draws: Vec<f64>, tail: f64) -> (f64, f64) {
     draws.sort_by(f64::total_cmp);
     let count = draws.len();
     let resolved = tail.max(DRAWS_IN_TAIL / count as f64);
-    let rank = ((resolved * (count + 1) as f64) as usize).max(1);
+    // One standard error further out, so that the noise of drawing seldom narrows an interval.
+    let beyond = resolved * (count + 1) as f64;
+    let rank = ((beyond - beyond.sqrt()).round() as usize).max(1);
     let lower = draws[rank - 1];
     let upper = draws[count - rank];
     if resolved == tail || !(upper - lower).is_finite() {

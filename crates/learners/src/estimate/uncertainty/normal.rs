@@ -8,6 +8,7 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use arm_model::Action;
 use index_core::{Gradients, Sensitivity, SolveError};
 
+use super::unseen::neighbours;
 use crate::estimate::evidence::{Evidence, PairEvidence};
 
 /// The variance of an index must itself be known to this many degrees of freedom.
@@ -22,6 +23,7 @@ const HARMLESS_KINK: f64 = 0.25;
 
 pub(super) struct Linearised {
     pairs: Vec<(usize, PairEvidence)>,
+    neighbours: Vec<Vec<usize>>,
     reward_noise: f64,
     roots: Vec<Sensitivity>,
     variances: Vec<f64>,
@@ -37,9 +39,14 @@ impl Linearised {
         let tried =
             |pair: usize| Some((pair, evidence.pairs[pair].clone())).filter(|p| p.1.is_tried());
         let pairs = evidence.uncertain_pairs().map(tried).collect::<Option<_>>()?;
-        let reward_noise = evidence.reward_noise;
-        let mut linearised =
-            Linearised { pairs, reward_noise, roots, variances: Vec::new(), is_adequate: false };
+        let mut linearised = Linearised {
+            pairs,
+            neighbours: neighbours(evidence),
+            reward_noise: evidence.reward_noise,
+            roots,
+            variances: Vec::new(),
+            is_adequate: false,
+        };
         let (variances, steady): (Vec<f64>, Vec<bool>) =
             linearised.roots.iter().map(|root| linearised.variance_and_steadiness(root)).unzip();
         linearised.variances = variances;
@@ -64,7 +71,9 @@ impl Linearised {
             let ours = weight(first, *pair);
             let theirs = weight(second, *pair);
             let value = |next: usize| ours * first.values()[next] - theirs * second.values()[next];
-            Noise::of(evidence, self.reward_noise, ours - theirs, value).variance / evidence.total
+            let near = &self.neighbours[pair / 2];
+            Noise::of(evidence, near, self.reward_noise, ours - theirs, value).variance
+                / evidence.total
         };
         self.pairs.iter().map(of_pair).sum()
     }
@@ -74,7 +83,9 @@ impl Linearised {
         let mut thin = 0.0;
         let mut wobble = 0.0;
         for (pair, evidence) in self.pairs.iter().filter(|(pair, _)| weight(root, *pair) != 0.0) {
-            let noise = Noise::of(evidence, self.reward_noise, 1.0, |next| root.values()[next]);
+            let near = &self.neighbours[pair / 2];
+            let value = |next: usize| root.values()[next];
+            let noise = Noise::of(evidence, near, self.reward_noise, 1.0, value);
             let scale = weight(root, *pair).powi(2) / evidence.total;
             variance += scale * noise.variance;
             thin += if evidence.total < THIN_COUNT { scale * noise.variance } else { 0.0 };
@@ -118,6 +129,7 @@ struct Noise {
 impl Noise {
     fn of(
         pair: &PairEvidence,
+        neighbours: &[usize],
         reward_noise: f64,
         reward_weight: f64,
         value: impl Fn(usize) -> f64,
@@ -127,17 +139,16 @@ impl Noise {
         let mean = (0..size).map(|next| pair.moves[next] * outcome(next)).sum::<f64>() / pair.total;
         let mut second = 0.0;
         let mut fourth = 0.0;
-        let mut unseen = 0.0;
         for next in 0..size {
             let square = (outcome(next) - mean).powi(2);
             second += pair.moves[next] * square;
             fourth += pair.moves[next] * square * square;
-            unseen += square;
         }
         let second = second / pair.total;
         let fourth = fourth / pair.total;
-        // One imaginary visit, spread evenly, stands for moves and rewards not seen yet.
-        let unseen = unseen / size as f64 / pair.total;
+        // One imaginary visit, spread over the neighbours, stands for moves not seen yet.
+        let unseen: f64 = neighbours.iter().map(|&next| (outcome(next) - mean).powi(2)).sum();
+        let unseen = if pair.stays { 0.0 } else { unseen / neighbours.len() as f64 / pair.total };
         let rewards = pair.reward_count.max(1.0);
         let residual = (pair.residual_scatter + reward_noise) / rewards * (pair.total / rewards);
         let residual = reward_weight * reward_weight * residual;
@@ -156,6 +167,7 @@ pub(crate) fn pair_variances(
     interrupt: &AtomicBool,
 ) -> Result<Vec<f64>, SolveError> {
     let mut variances = vec![0.0; evidence.pairs.len()];
+    let neighbours = neighbours(evidence);
     for pair in evidence.uncertain_pairs() {
         if interrupt.load(Ordering::Relaxed) {
             return Err(SolveError::Interrupted);
@@ -163,7 +175,13 @@ pub(crate) fn pair_variances(
         let roots = gradients.sensitivities().iter().flatten();
         for root in roots.filter(|root| weight(root, pair) != 0.0) {
             let value = |next: usize| root.values()[next];
-            let noise = Noise::of(&evidence.pairs[pair], evidence.reward_noise, 1.0, value);
+            let noise = Noise::of(
+                &evidence.pairs[pair],
+                &neighbours[pair / 2],
+                evidence.reward_noise,
+                1.0,
+                value,
+            );
             variances[pair] += weight(root, pair).powi(2) * noise.variance;
         }
     }

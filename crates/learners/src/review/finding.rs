@@ -1,0 +1,80 @@
+//! What the user should know about a model.
+
+use wording::{Message, listed, quoted};
+
+use super::Assumption;
+
+/// A reason to read a model's indices with care.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+#[allow(missing_docs)] // Each message documents its fields.
+pub enum Finding {
+    /// The log contradicts an assumption, at the 1% level.
+    #[non_exhaustive]
+    Contradicted { assumption: Assumption, p_value: f64, departure: Option<String> },
+    /// Each arm only ever has one of the actions.
+    NobodyHasBothActions,
+    /// Rows of one arm are so alike that intervals were widened, by up to this factor.
+    #[non_exhaustive]
+    RowsAlike { stretch: f64 },
+    /// Shrinking by this strength would change this share of the top tenth of the list.
+    #[non_exhaustive]
+    ThinGroups { strength: f64, changed: f64 },
+    /// Arms enter these states, and what follows is never seen.
+    #[non_exhaustive]
+    Unfollowed { states: Vec<String> },
+}
+
+impl Finding {
+    /// The finding in words.
+    pub fn message(&self) -> Message {
+        match self {
+            Finding::Contradicted { assumption, p_value, departure } => {
+                contradiction(*assumption, *p_value, departure.as_deref())
+            }
+            Finding::NobodyHasBothActions => Message::from(
+                "no arm has both actions, so the effect of acting is a difference between arms",
+            )
+            .remedy("trust it only if they were assigned at random"),
+            Finding::RowsAlike { stretch } => format!(
+                "rows of one arm are alike, so intervals are up to {stretch:.1} times as wide as \
+                 the counts alone would make them"
+            )
+            .into(),
+            Finding::ThinGroups { strength, changed } => Message::from(format!(
+                "noise from thin groups leads the list: shrinking them as far as the data suggests \
+                 (strength {strength}) would change {:.0}% of its top tenth",
+                100.0 * changed
+            ))
+            .remedy("learn with {shrink=auto}"),
+            Finding::Unfollowed { states } => Message::from(format!(
+                "the log never shows what follows {}, so arms there are taken to move on as \
+                     others do",
+                listed(states.iter().map(|state| quoted(state)))
+            ))
+            .remedy("if a journey ends there, learn with {absorbing}"),
+        }
+    }
+}
+
+fn contradiction(assumption: Assumption, p_value: f64, departure: Option<&str>) -> Message {
+    let (meaning, remedy) = match assumption {
+        Assumption::Memory => (
+            "the next state depends on more than the present one",
+            "if that is large, put the recent past into the state, or part unlike arms with {by}",
+        ),
+        Assumption::Drift => (
+            "arms move differently as time goes on",
+            "if that is large, learn from the recent periods alone",
+        ),
+        Assumption::Assignment => (
+            "actions depend on an arm's past",
+            "if whoever chose knew more than the log does, the effect of acting may be an illusion, \
+             so choose some at random",
+        ),
+    };
+    let chance = if p_value < 1e-4 { "p < 0.0001".to_owned() } else { format!("p = {p_value:.4}") };
+    let example = departure.map(|words| format!(": {words}")).unwrap_or_default();
+    Message::from(format!("{meaning} ({} check, {chance}){example}", assumption.name()))
+        .remedy(remedy)
+}
