@@ -14,7 +14,7 @@ use crate::population::Simulated;
 /// Policies are evaluated at this discount under average reward, so that none need be unichain.
 const NEARLY_ONE: f64 = 1.0 - 1e-9;
 
-/// What all arms together earn and use per step.
+/// What arms earn and use, per arm and step.
 #[derive(Default)]
 struct Totals {
     reward: f64,
@@ -27,13 +27,12 @@ pub(crate) fn relaxation_bound(
     options: &EvaluateOptions,
 ) -> Result<f64, SolveError> {
     let criterion = Criterion::discounted(criterion.discount().min(NEARLY_ONE))?;
-    let arms = options.arms as f64;
-    let budget = options.budget as f64;
+    let budget = options.budget as f64 / options.arms as f64;
     // A budget of none or of all leaves one policy, whose price may be infinite.
     if options.budget == 0 {
-        return Ok(totals(groups, criterion, |_| false)?.reward / arms);
+        return Ok(totals(groups, criterion, |_| false)?.reward);
     } else if options.budget == options.arms && !options.skip_negative {
-        return Ok(totals(groups, criterion, |_| true)?.reward / arms);
+        return Ok(totals(groups, criterion, |_| true)?.reward);
     }
 
     let roots = groups.iter().flat_map(|group| group.analysis.roots().concat());
@@ -57,7 +56,7 @@ pub(crate) fn relaxation_bound(
     }
     let price = penalties[low];
     let Totals { reward, activations } = just_above(price)?;
-    Ok((reward + price * (budget - activations)) / arms)
+    Ok(reward + price * (budget - activations))
 }
 
 /// The totals when a state is active if `is_active` says so of its roots.
@@ -67,16 +66,16 @@ fn totals(
     is_active: impl Fn(&[f64]) -> bool,
 ) -> Result<Totals, SolveError> {
     let mut totals = Totals::default();
-    for Simulated { arm, analysis, start, .. } in groups {
+    for Simulated { arm, analysis, shares, .. } in groups {
         let acts: Vec<f64> =
             analysis.roots().iter().map(|roots| f64::from(is_active(roots))).collect();
-        let arms = start.iter().sum::<u64>() as f64;
-        let shares: Vec<f64> = start.iter().map(|&count| count as f64 / arms).collect();
-        let occupancy = Chain::new(arm, &acts, criterion)?.occupancy(&shares)?;
+        let size: f64 = shares.iter().sum();
+        let start: Vec<f64> = shares.iter().map(|share| share / size).collect();
+        let occupancy = Chain::new(arm, &acts, criterion)?.occupancy(&start)?;
         for (state, share) in occupancy.into_iter().enumerate() {
             let action = Action::from(acts[state] == 1.0);
-            totals.reward += arms * share * arm.rewards(action)[state];
-            totals.activations += arms * share * acts[state];
+            totals.reward += size * share * arm.rewards(action)[state];
+            totals.activations += size * share * acts[state];
         }
     }
     Ok(totals)

@@ -17,6 +17,12 @@ pub enum PlanError {
     #[error("there is no arm to simulate; learn from a log that tries both actions in some state")]
     NoArms,
 
+    #[error(
+        "validation holds arms out by their identifiers, so it needs at least {needed}, and this log \
+         has {found}; give a log with an arm column, or name yours"
+    )]
+    TooFewArms { found: usize, needed: usize },
+
     #[error(transparent)]
     Learn(#[from] LearnError),
 

@@ -8,14 +8,11 @@ use learners::{Purpose, stream};
 use rayon::prelude::*;
 
 use crate::bound::relaxation_bound;
+use crate::deal::deal;
+use crate::horizon::Horizon;
 use crate::population::Simulated;
-use crate::simulate::{Cells, Horizon, Rule};
+use crate::simulate::{Cells, Rule};
 use crate::{PlanError, PlanNote, Population, note};
-
-/// A discounted run ends once later steps weigh this little.
-const NEGLIGIBLE_WEIGHT: f64 = 1e-6;
-const AVERAGE_STEPS: u64 = 2_000;
-const MOST_DEFAULT_STEPS: u64 = 20_000;
 
 /// The size of the problem and of the simulation.
 #[derive(Clone, Debug)]
@@ -73,6 +70,8 @@ pub enum Policy {
     NoAction,
 }
 
+const POLICIES: [Policy; 4] = [Policy::Whittle, Policy::Myopic, Policy::Random, Policy::NoAction];
+
 impl Policy {
     /// A stable name: `whittle`, `myopic`, `random` or `no-action`.
     pub fn name(self) -> &'static str {
@@ -117,48 +116,27 @@ pub struct Evaluation {
 }
 
 impl Population {
-    /// Simulates the policies. Known arms start spread evenly over their states, and learned ones
-    /// as they were spread in the log. The time taken does not grow with the number of arms.
+    /// Simulates the policies, taking the arms to be exactly as they are known or estimated. For a
+    /// learned model that flatters the Whittle policy, which [`Population::validate`] does not.
+    ///
+    /// Known arms start spread evenly over their groups and states, and learned ones as they were
+    /// spread in the log. The time taken does not grow with the number of arms.
     ///
     /// # Errors
     /// An option is out of range, the model has no known index, or a solve breaks down.
     pub fn evaluate(&self, options: &EvaluateOptions) -> Result<Evaluation, PlanError> {
         options.check()?;
         let criterion = self.criterion();
-        let (groups, incomplete) = self.simulated(options.arms)?;
-        let discount = criterion.discount();
-        let needed = (NEGLIGIBLE_WEIGHT.ln() / discount.ln()).ceil() as u64;
-        let default_steps = if criterion.is_average() {
-            AVERAGE_STEPS
-        } else {
-            needed.clamp(1, MOST_DEFAULT_STEPS)
-        };
-        let horizon = Horizon { steps: options.steps.unwrap_or(default_steps), discount };
-
-        let start: Vec<u64> = groups.iter().flat_map(|group| &group.start).copied().collect();
-        let indices: Vec<f64> =
-            groups.iter().flat_map(|group| group.analysis.indices()).copied().collect();
-        let gains: Vec<f64> =
-            groups.iter().flat_map(|group| myopic_gains(group, discount)).collect();
-        let cells = Cells::new(&groups, &self.interrupt);
-        let value_of = |(policy, rule): (Policy, Rule)| {
-            let run = |run| {
-                let mut random = stream(options.seed, Purpose::Transitions, run);
-                cells.run(start.clone(), &rule, options.budget, horizon, &mut random)
-                    / options.arms as f64
-            };
-            summarise(policy, &(0..options.runs).into_par_iter().map(run).collect::<Vec<_>>())
-        };
-        let policies = [
-            (Policy::Whittle, Rule::by_score(&indices, options.skip_negative)),
-            (Policy::Myopic, Rule::by_score(&gains, options.skip_negative)),
-            (Policy::Random, Rule::Random),
-            (Policy::NoAction, Rule::Priority(Vec::new())),
-        ]
-        .map(value_of);
+        let (groups, incomplete) = self.simulated()?;
+        let horizon = Horizon::new(criterion, options.steps);
+        let run = |run| self.run_each_policy(&groups, options, horizon, run);
+        let runs: Vec<[f64; 4]> = (0..options.runs).into_par_iter().map(run).collect();
         if self.interrupt.load(Ordering::Relaxed) {
             return Err(SolveError::Interrupted.into());
         }
+        let policies: [PolicyValue; 4] = std::array::from_fn(|at| {
+            summarise(POLICIES[at], &runs.iter().map(|run| run[at]).collect::<Vec<_>>())
+        });
         let upper_bound = relaxation_bound(&groups, criterion, options)?;
 
         let doubts = groups.iter().filter_map(|Simulated { label, analysis, .. }| {
@@ -168,17 +146,25 @@ impl Population {
         if !incomplete.is_empty() {
             findings.push(PlanNote::UntriedActions { groups: incomplete });
         }
-        let steps = horizon.steps;
-        if !criterion.is_average() && steps < needed {
-            findings.push(PlanNote::RunsCutShort { steps, needed });
-        }
-        if criterion.is_average() && steps < AVERAGE_STEPS {
-            findings.push(PlanNote::RunsTooShortToAverage);
+        let (steps, needed) = (horizon.steps, horizon.needed());
+        if steps < needed {
+            findings.push(match criterion.is_average() {
+                true => PlanNote::RunsTooShortToAverage,
+                false => PlanNote::RunsCutShort { steps, needed },
+            });
         }
         let [whittle, .., no_action] = policies;
         if !options.skip_negative && options.budget > 0 && no_action.value > whittle.value {
             findings.push(PlanNote::NoActionWins);
         }
+        let is_learned = self.model().is_some();
+        let (arms, groups) = (options.arms, groups.len());
+        let is_uneven = !is_learned && !arms.is_multiple_of(groups as u64);
+        if is_uneven || arms < groups as u64 {
+            findings.push(PlanNote::GroupsSampled { arms, groups });
+        }
+        findings.extend(self.cautions()?);
+        findings.push(PlanNote::AssumesModel { is_learned });
         let notes = note::texts(&findings);
         let precision_lost = note::has_lost_precision(&findings);
         Ok(Evaluation {
@@ -188,6 +174,38 @@ impl Population {
             precision_lost,
             findings,
             notes,
+        })
+    }
+
+    /// What each of `POLICIES` earns per arm and step, from one start and one random stream.
+    fn run_each_policy(
+        &self,
+        groups: &[Simulated],
+        options: &EvaluateOptions,
+        horizon: Horizon,
+        run: u64,
+    ) -> [f64; 4] {
+        if self.interrupt.load(Ordering::Relaxed) {
+            return [f64::NAN; 4];
+        }
+        let dealt = deal(groups, options.arms, &mut stream(options.seed, Purpose::Arm, run));
+        let groups = || dealt.iter().map(|(group, _)| *group);
+        let start: Vec<u64> = dealt.iter().flat_map(|(_, start)| start).copied().collect();
+        let indices: Vec<f64> =
+            groups().flat_map(|group| group.analysis.indices()).copied().collect();
+        let discount = self.criterion().discount();
+        let gains: Vec<f64> = groups().flat_map(|group| myopic_gains(group, discount)).collect();
+        let cells = Cells::new(groups().map(|group| &group.arm), &self.interrupt);
+        POLICIES.map(|policy| {
+            let rule = match policy {
+                Policy::Whittle => Rule::by_score(&indices, options.skip_negative),
+                Policy::Myopic => Rule::by_score(&gains, options.skip_negative),
+                Policy::Random => Rule::at_random(start.len()),
+                Policy::NoAction => Rule::NOBODY,
+            };
+            let mut random = stream(options.seed, Purpose::Transitions, run);
+            cells.run(start.clone(), &rule, options.budget, horizon, &mut random)
+                / options.arms as f64
         })
     }
 }

@@ -13,15 +13,19 @@
 //! ```
 
 mod bound;
+mod deal;
 mod error;
 mod evaluate;
+mod horizon;
 mod note;
 mod plan;
 mod population;
 mod simulate;
+mod validate;
 
 pub use error::PlanError;
 pub use evaluate::{EvaluateOptions, Evaluation, Policy, PolicyValue};
 pub use note::PlanNote;
 pub use plan::{Case, Plan, PlanOptions, Ranked, Unranked};
 pub use population::Population;
+pub use validate::{Gain, ValidateOptions, Validation};

@@ -1,7 +1,10 @@
 //! What the user should know about a plan or an evaluation.
 
 use index_core::Analysis;
-use wording::Message;
+use learners::Finding;
+use wording::{Message, listed, quoted};
+
+use crate::Policy;
 
 /// Notes name this many doubtful groups, and count the rest.
 const MOST_NAMED: usize = 5;
@@ -45,6 +48,26 @@ pub enum PlanNote {
     RunsTooShortToAverage,
     /// Doing nothing beats spending the whole budget.
     NoActionWins,
+    /// The arms do not divide among the groups, so each run draws which groups get them.
+    #[non_exhaustive]
+    GroupsSampled { arms: u64, groups: usize },
+    /// A simulation is only as good as its model.
+    #[non_exhaustive]
+    AssumesModel { is_learned: bool },
+    /// About the model that was learned.
+    Model(Finding),
+    /// Some of a model's transitions have no identifier, so a validation left them out.
+    #[non_exhaustive]
+    PartlyIdentified { used: u64, transitions: u64 },
+    /// In these states no group tried one of the actions.
+    #[non_exhaustive]
+    UntriedStates { states: Vec<String> },
+    /// Rewards after this many steps still count, and were left out of a validation.
+    #[non_exhaustive]
+    HorizonCutShort { steps: u64 },
+    /// The interval of a validated gain over this policy holds 0, or lies below it.
+    #[non_exhaustive]
+    NoGainShown { over: Policy },
 }
 
 impl PlanNote {
@@ -103,6 +126,39 @@ impl PlanNote {
             PlanNote::NoActionWins => {
                 Message::from("no action beats spending the whole budget, which the bound assumes")
                     .remedy("try {skip_negative=true}")
+            }
+            PlanNote::GroupsSampled { arms, groups } => {
+                let finding = format!("{arms} arms do not divide among {groups} groups");
+                Message::from(format!("{finding}, so each run draws at random which get one"))
+                    .remedy("to simulate them all alike, raise {arms}")
+            }
+            PlanNote::AssumesModel { is_learned: false } => {
+                "these figures assume that the model is exactly right".into()
+            }
+            PlanNote::AssumesModel { is_learned: true } => Message::from(
+                "these figures assume that the learned model is exactly right, and so count its \
+                 noise as gain",
+            )
+            .remedy("validate estimates the gain on arms that the list was not fitted on"),
+            PlanNote::Model(finding) => finding.message(),
+            PlanNote::PartlyIdentified { used, transitions } => format!(
+                "only {used} of the model's {transitions} transitions are known by arm, and the \
+                 rest were left out"
+            )
+            .into(),
+            PlanNote::UntriedStates { states } => format!(
+                "an action was never tried in {}, so its effect is a guess that the interval \
+                 does not allow for",
+                listed(states.iter().map(|state| quoted(state)))
+            )
+            .into(),
+            PlanNote::HorizonCutShort { steps } => {
+                format!("the gain is over the first {steps} steps, though later ones still count")
+                    .into()
+            }
+            PlanNote::NoGainShown { over } => {
+                let other = if *over == Policy::Random { "acting at random" } else { "no action" };
+                format!("the log does not show that the list beats {other}").into()
             }
         }
     }

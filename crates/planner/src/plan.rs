@@ -148,6 +148,7 @@ impl Population {
         plan.passed_over = rest.len();
         plan.selected = ranked;
         plan.findings = findings(&plan, options, &groups, unmatched);
+        plan.findings.extend(self.cautions()?);
         plan.precision_lost = note::has_lost_precision(&plan.findings);
         plan.notes = note::texts(&plan.findings);
         Ok(plan)

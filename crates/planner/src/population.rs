@@ -1,5 +1,6 @@
 //! The kinds of arm that are planned for: known ones, or the groups of a learned model.
 
+use std::collections::HashMap;
 use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 
@@ -39,8 +40,8 @@ pub(crate) struct Simulated {
     pub(crate) label: String,
     pub(crate) arm: Arm,
     pub(crate) analysis: Analysis,
-    /// How many arms start in each state.
-    pub(crate) start: Vec<u64>,
+    /// The share of all arms that start in this group and each state.
+    pub(crate) shares: Vec<f64>,
 }
 
 impl Population {
@@ -95,6 +96,12 @@ impl Population {
         }
     }
 
+    /// What another option of `learn` would mend.
+    pub(crate) fn cautions(&self) -> Result<Vec<PlanNote>, PlanError> {
+        let findings = self.model().map(Model::cautions).transpose()?;
+        Ok(findings.into_iter().flatten().map(PlanNote::Model).collect())
+    }
+
     pub(crate) fn indexed(&self, level: f64) -> Result<Vec<Indexed>, PlanError> {
         match &self.source {
             Source::Known { groups, .. } => {
@@ -125,73 +132,56 @@ impl Population {
         }
     }
 
-    /// The groups that get any of `arms` arms, each solved once, and the labels of those with an
-    /// action never tried.
-    pub(crate) fn simulated(&self, arms: u64) -> Result<(Vec<Simulated>, Vec<String>), PlanError> {
+    /// The model, unless the arms are known.
+    pub(crate) fn model(&self) -> Option<&Model> {
         match &self.source {
-            Source::Known { groups, .. } => Ok((self.known_groups(groups, arms)?, Vec::new())),
-            Source::Learned(model) => learned_groups(model, arms),
+            Source::Known { .. } => None,
+            Source::Learned(model) => Some(model),
         }
     }
 
-    fn known_groups(
-        &self,
-        groups: &[(String, Arm)],
-        arms: u64,
-    ) -> Result<Vec<Simulated>, PlanError> {
-        let evenly = |(_, arm): &(String, Arm)| vec![1.0 / arm.states() as f64; arm.states()];
-        let starts = deal(&groups.iter().map(evenly).collect::<Vec<_>>(), arms)?;
+    /// Each group, solved, and the labels of those with an action never tried.
+    pub(crate) fn simulated(&self) -> Result<(Vec<Simulated>, Vec<String>), PlanError> {
+        let (mut groups, incomplete) = match &self.source {
+            Source::Known { groups, .. } => (self.known_groups(groups)?, Vec::new()),
+            Source::Learned(model) => learned_groups(model)?,
+        };
+        groups.retain(|group| group.shares.iter().any(|&share| share > 0.0));
+        if groups.is_empty() {
+            return Err(PlanError::NoArms);
+        }
+        let total: f64 = groups.iter().flat_map(|group| &group.shares).sum();
+        groups.iter_mut().flat_map(|group| &mut group.shares).for_each(|share| *share /= total);
+        Ok((groups, incomplete))
+    }
+
+    fn known_groups(&self, groups: &[(String, Arm)]) -> Result<Vec<Simulated>, PlanError> {
         let solver = self.solver();
-        let solve = |((label, arm), start): (&(String, Arm), Vec<u64>)| {
+        let solve = |(label, arm): &(String, Arm)| {
             Ok(Simulated {
                 label: label.clone(),
                 arm: arm.clone(),
                 analysis: solver.ewisc(arm)?,
-                start,
+                shares: vec![1.0 / arm.states() as f64; arm.states()],
             })
         };
-        groups.par_iter().zip(starts).filter(|(_, start)| has_arms(start)).map(solve).collect()
+        groups.par_iter().map(solve).collect()
     }
 }
 
-fn learned_groups(model: &Model, arms: u64) -> Result<(Vec<Simulated>, Vec<String>), PlanError> {
+fn learned_groups(model: &Model) -> Result<(Vec<Simulated>, Vec<String>), PlanError> {
+    let numbers: HashMap<&String, usize> = model.states().iter().zip(0..).collect();
     let mut groups = Vec::new();
-    let mut weights = Vec::new();
     let mut incomplete = Vec::new();
     for (fit, arm) in model.fit(None)?.into_iter().zip(model.estimates()?) {
         if fit.indices.iter().flatten().count() < arm.as_ref().map_or(1, Arm::states) {
             incomplete.push(fit.group.clone());
         }
         let Some((arm, analysis)) = arm.zip(fit.analysis) else { continue };
-        let labels = arm.labels();
-        let kept = model.states().iter().zip(fit.visits).filter(|(s, _)| labels.contains(s));
-        weights.push(kept.map(|(_, [passive, active])| passive as f64 + active as f64).collect());
-        groups.push(Simulated { label: fit.group, arm, analysis, start: Vec::new() });
+        let visits = |label: &String| numbers.get(label).map_or([0; 2], |&state| fit.visits[state]);
+        let total = |[passive, active]: [u64; 2]| passive as f64 + active as f64;
+        let shares = arm.labels().iter().map(visits).map(total).collect();
+        groups.push(Simulated { label: fit.group, arm, analysis, shares });
     }
-    for (group, start) in groups.iter_mut().zip(deal(&weights, arms)?) {
-        group.start = start;
-    }
-    groups.retain(|group| has_arms(&group.start));
     Ok((groups, incomplete))
-}
-
-/// Deals the arms out to the states of each group, in proportion to their weights.
-fn deal(weights: &[Vec<f64>], arms: u64) -> Result<Vec<Vec<u64>>, PlanError> {
-    let total: f64 = weights.iter().flatten().sum();
-    if total == 0.0 {
-        return Err(PlanError::NoArms);
-    }
-    let mut weight_so_far = 0.0;
-    let mut dealt = 0;
-    let mut share = |weight: &f64| {
-        weight_so_far += weight;
-        let before = dealt;
-        dealt = (weight_so_far / total * arms as f64).round() as u64;
-        dealt - before
-    };
-    Ok(weights.iter().map(|group| group.iter().map(&mut share).collect()).collect())
-}
-
-fn has_arms(start: &[u64]) -> bool {
-    start.iter().any(|&arms| arms > 0)
 }

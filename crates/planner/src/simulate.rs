@@ -2,32 +2,32 @@
 
 use std::sync::atomic::{AtomicBool, Ordering};
 
-use arm_model::Action;
+use arm_model::{Action, Arm};
 use learners::Random;
 use rand::RngExt;
 use rand_distr::{Binomial, Distribution, Hypergeometric};
 
-use crate::population::Simulated;
+use crate::horizon::Horizon;
 
-#[derive(Clone, Copy)]
-pub(crate) struct Horizon {
-    pub(crate) steps: u64,
-    pub(crate) discount: f64,
-}
-
-/// Who gets the budget.
-pub(crate) enum Rule {
-    /// Sets of cells, served in order. Within a set, arms are drawn uniformly.
-    Priority(Vec<Vec<usize>>),
-    Random,
+/// Who gets the budget: sets of cells, served in order. Within a set, arms are drawn uniformly.
+pub(crate) struct Rule {
+    pub(crate) tiers: Vec<Vec<usize>>,
 }
 
 impl Rule {
+    pub(crate) const NOBODY: Rule = Rule { tiers: Vec::new() };
+
+    pub(crate) fn at_random(cells: usize) -> Self {
+        Rule { tiers: vec![(0..cells).collect()] }
+    }
+
+    /// A cell whose score is NaN is never served.
     pub(crate) fn by_score(scores: &[f64], skip_negative: bool) -> Self {
-        let mut cells: Vec<usize> = (0..scores.len()).collect();
-        cells.retain(|&cell| !skip_negative || scores[cell] >= 0.0);
+        let least = if skip_negative { 0.0 } else { f64::NEG_INFINITY };
+        let mut cells: Vec<usize> =
+            (0..scores.len()).filter(|&cell| scores[cell] >= least).collect();
         cells.sort_by(|&a, &b| scores[b].total_cmp(&scores[a]));
-        Rule::Priority(cells.chunk_by(|&a, &b| scores[a] == scores[b]).map(Vec::from).collect())
+        Rule { tiers: cells.chunk_by(|&a, &b| scores[a] == scores[b]).map(Vec::from).collect() }
     }
 }
 
@@ -44,9 +44,9 @@ pub(crate) struct Cells<'a> {
 }
 
 impl<'a> Cells<'a> {
-    pub(crate) fn new(groups: &[Simulated], interrupt: &'a AtomicBool) -> Self {
+    pub(crate) fn new(arms: impl Iterator<Item = &'a Arm>, interrupt: &'a AtomicBool) -> Self {
         let mut cells = Vec::new();
-        for Simulated { arm, .. } in groups {
+        for arm in arms {
             let first = cells.len();
             let [passive, active] = Action::BOTH.map(|action| {
                 arm.rows(action).zip(arm.rewards(action)).map(move |(row, &reward)| {
@@ -71,20 +71,13 @@ impl<'a> Cells<'a> {
         mut counts: Vec<u64>,
         rule: &Rule,
         budget: u64,
-        Horizon { steps, discount }: Horizon,
+        horizon: Horizon,
         random: &mut Random,
     ) -> f64 {
-        let everyone = [(0..counts.len()).collect()];
-        let tiers = match rule {
-            Rule::Priority(tiers) => tiers.as_slice(),
-            Rule::Random => &everyone,
-        };
-        let warm_up = if discount == 1.0 { steps / 5 } else { 0 };
         let mut earned = 0.0;
         let mut total_weight = 0.0;
-        let mut weight = 1.0;
-        for step in (0..steps).take_while(|_| !self.interrupt.load(Ordering::Relaxed)) {
-            let active = activate(&counts, tiers, budget, random);
+        for weight in horizon.weights().take_while(|_| !self.interrupt.load(Ordering::Relaxed)) {
+            let active = activate(&counts, &rule.tiers, budget, random);
             let mut next = vec![0; counts.len()];
             let mut reward = 0.0;
             for (cell, outcomes) in self.outcomes.iter().enumerate() {
@@ -96,11 +89,8 @@ impl<'a> Cells<'a> {
                 }
             }
             counts = next;
-            if step >= warm_up {
-                earned += weight * reward;
-                total_weight += weight;
-                weight *= discount;
-            }
+            earned += weight * reward;
+            total_weight += weight;
         }
         earned / total_weight
     }

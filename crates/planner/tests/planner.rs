@@ -143,3 +143,36 @@ fn a_budget_that_may_go_unspent_bounds_no_action_too() {
     assert!((evaluation.upper_bound - evaluation.policies[0].value).abs() < 1e-3);
     assert!(population.evaluate(&EvaluateOptions::new(5, 6)).is_err());
 }
+
+fn stack(arms: impl IntoIterator<Item = Arm>) -> Population {
+    let groups = arms.into_iter().enumerate().map(|(at, arm)| (at.to_string(), arm));
+    Population::of_groups(groups.collect(), Criterion::discounted(0.8).unwrap())
+}
+
+#[test]
+fn copies_of_an_arm_score_as_the_arm_does() {
+    for (copies, arms) in [(100, 100), (100, 10), (7, 100), (50, 100)] {
+        let mut options = EvaluateOptions::new(arms, arms / 10);
+        options.runs = 400;
+        let [one, many] = [1, copies].map(|n| stack(vec![health(); n]).evaluate(&options).unwrap());
+        assert!((one.upper_bound - many.upper_bound).abs() < 1e-12);
+        for (one, many) in one.policies.iter().zip(&many.policies) {
+            let error = one.standard_error.hypot(many.standard_error);
+            assert!((one.value - many.value).abs() < 4.0 * error, "{copies}: {one:?} {many:?}");
+        }
+    }
+}
+
+#[test]
+fn every_arm_of_a_stack_counts_when_fewer_are_simulated() {
+    // Every tenth earns 1, so a sample at even steps would hold all of those or none.
+    let earning = |reward: f64| Arm::restless(&[[1.0]], &[[1.0]], &[reward], &[reward]).unwrap();
+    let population = stack((0..100).map(|at| earning(f64::from(at % 10 == 0))));
+    let mut options = EvaluateOptions::new(10, 1);
+    options.runs = 1_000;
+    let evaluation = population.evaluate(&options).unwrap();
+    assert!((evaluation.upper_bound - 0.1).abs() < 1e-12);
+    assert!((evaluation.policies[0].value - 0.1).abs() < 0.012);
+    assert!(evaluation.policies[0].standard_error < 0.004);
+    assert!(evaluation.notes.iter().any(|note| note.contains("10 arms do not divide among 100")));
+}
