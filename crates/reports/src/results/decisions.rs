@@ -1,9 +1,14 @@
-//! The results of `blinq plan` and `blinq evaluate`.
+//! The results of `blinq plan`, `blinq evaluate` and `blinq validate`.
 
 use arm_model::Criterion;
-use planner::{Case, EvaluateOptions, Evaluation, Plan, PlanNote, Ranked};
+use learners::Model;
+use planner::{
+    Case, EvaluateOptions, Evaluation, Gain, Plan, PlanNote, Policy, Ranked, ValidateOptions,
+    Validation,
+};
 use serde_json::{Value, json};
 
+use super::learned::{checks, chosen_strength};
 use crate::table::cell::printable;
 use crate::table::{Cell, Report};
 
@@ -95,5 +100,41 @@ impl Report {
             .rows
             .insert(0, vec!["upper-bound".into(), evaluation.upper_bound.into(), Cell::Blank]);
         report.noting(evaluation.findings.iter().map(PlanNote::message))
+    }
+
+    /// What the list of `model` would gain, over no action and over acting at random.
+    pub fn validation(validation: &Validation, options: &ValidateOptions, model: &Model) -> Self {
+        let columns = ["over", "gain", "lower", "upper", "standard_error"];
+        let figures = |Gain { value, lower, upper, standard_error, .. }| {
+            [value, lower, upper, standard_error].map(Cell::from)
+        };
+        let row = |over: Policy, gain| [vec![over.name().into()], figures(gain).into()].concat();
+        let Validation { over_no_action, over_random, arms, folds, .. } = *validation;
+        let rows = vec![row(Policy::NoAction, over_no_action), row(Policy::Random, over_random)];
+        let mut report = Report::new(&columns, rows);
+        let ValidateOptions { budget, level, .. } = *options;
+        let criterion = model.problem().criterion();
+        let percent = (level * 100.0) as f32;
+        report.heading = vec![
+            format!("The list's gain per arm and step: {arms} arms, budget {budget}, {criterion}"),
+            format!("Judged on arms held out in {folds} folds, with {percent}% intervals"),
+        ];
+        let record = |gain| -> Value {
+            columns[1..].iter().copied().zip(figures(gain).iter().map(Cell::json)).collect()
+        };
+        let mut json = record(over_no_action);
+        json["over_random"] = record(over_random);
+        json["arms"] = arms.into();
+        json["budget"] = budget.into();
+        json["discount"] = criterion.discount().into();
+        json["level"] = level.into();
+        json["folds"] = folds.into();
+        json["shrink"] = model.shrink_strength().into();
+        json["checks"] = checks(&validation.review);
+        json["precision_lost"] = validation.precision_lost.into();
+        report.json = Some(json);
+        report
+            .noting(chosen_strength(model))
+            .noting(validation.findings.iter().map(PlanNote::message))
     }
 }

@@ -2,15 +2,12 @@
 
 use arm_model::Action;
 use index_core::Analysis;
-use learners::{GroupFit, Model};
+use learners::{Assumption, Finding, GroupFit, Model, Review};
 use serde_json::{Value, json};
-use wording::{Message, quoted};
+use wording::{Message, listed, quoted};
 
 use super::indices::MORE_WORK;
 use crate::table::{Cell, Report, numbers};
-
-/// Notes name this many groups or pairs, and count the rest.
-const MOST_NAMED: usize = 8;
 
 impl Report {
     /// The learned indices of each group, with intervals at `level`.
@@ -47,19 +44,45 @@ impl Report {
         report.heading = vec![format!(
             "Indices from {transitions} transitions, {criterion}, with {percent}% intervals"
         )];
+        let absorbing = model.problem().absorbing_states().map(|(state, _)| &model.states()[state]);
         report.json = Some(json!({
             "groups": fits.iter().map(|fit| as_json(model, fit)).collect::<Value>(),
             "discount": criterion.discount(),
             "level": level,
             "shrink": model.shrink_strength(),
             "transitions": transitions,
+            "absorbing": absorbing.collect::<Vec<_>>(),
         }));
-        report.noting(notes(model, fits))
+        report.noting(chosen_strength(model)).noting(notes(model, fits))
+    }
+
+    /// Adds the checks of a model's assumptions, and what they found.
+    #[must_use]
+    pub fn reviewed(mut self, review: &Review) -> Self {
+        if let Some(json) = self.json.as_mut().and_then(Value::as_object_mut) {
+            json.insert("checks".to_owned(), checks(review));
+        }
+        self.noting(review.findings().iter().map(Finding::message))
     }
 }
 
+pub(super) fn checks(review: &Review) -> Value {
+    Assumption::ALL.iter().map(|&checked| (checked.name(), review.p_value(checked))).collect()
+}
+
+/// What `shrink auto` chose, if it was asked to.
+pub(super) fn chosen_strength(model: &Model) -> Option<Message> {
+    let words = match model.shrink_strength() {
+        0.0 => "nothing is shrunk, since there are no two groups to compare".to_owned(),
+        strength => format!("groups are shrunk with strength {strength}, chosen from the data"),
+    };
+    model.is_shrink_auto().then(|| words.into())
+}
+
 fn untried<'a>(model: &'a Model, fit: &'a GroupFit) -> impl Iterator<Item = (&'a String, Action)> {
-    let pairs = model.states().iter().zip(&fit.visits).flat_map(|(state, visits)| {
+    let states = model.states().iter().zip(&fit.visits).enumerate();
+    let transient = states.filter(|(state, _)| !model.problem().is_absorbing(*state));
+    let pairs = transient.flat_map(|(_, (state, visits))| {
         Action::BOTH
             .into_iter()
             .filter(|action| visits[action.number()] == 0)
@@ -94,6 +117,15 @@ fn notes(model: &Model, fits: &[GroupFit]) -> Vec<Message> {
             format!("{action} in state {}{}", quoted(state), within(fit))
         })
     });
+    let unbounded = fits.iter().flat_map(|fit| {
+        let is_open = |&at: &usize| {
+            fit.indices[at].is_some_and(f64::is_finite)
+                && fit.intervals[at].is_some_and(|interval| interval.width().is_infinite())
+        };
+        let named =
+            move |at: usize| format!("state {}{}", quoted(&model.states()[at]), within(fit));
+        (0..fit.indices.len()).filter(is_open).map(named)
+    });
     let groups = |test: fn(&GroupFit, &Analysis) -> bool| -> Vec<String> {
         let chosen = fits.iter().filter(|fit| fit.analysis.as_ref().is_some_and(|a| test(fit, a)));
         chosen.map(|fit| format!("group {}", quoted(&fit.group))).collect()
@@ -103,6 +135,10 @@ fn notes(model: &Model, fits: &[GroupFit]) -> Vec<Message> {
     let imprecise = groups(|fit, _| fit.precision_lost);
     let notes = [
         listing("never tried", pairs.collect()),
+        listing(
+            "the data cannot bound these indices, which rest on what it never showed",
+            unbounded.collect(),
+        ),
         listing("not indexable as estimated, so mean roots are given", not_indexable),
         listing(
             "multichain as estimated, so indices may be infinite; consider a discount",
@@ -113,10 +149,6 @@ fn notes(model: &Model, fits: &[GroupFit]) -> Vec<Message> {
     notes.into_iter().flatten().collect()
 }
 
-fn listing(what: &str, mut items: Vec<String>) -> Option<Message> {
-    if items.len() > MOST_NAMED {
-        let more = items.split_off(MOST_NAMED).len();
-        items.push(format!("and {more} more"));
-    }
-    (!items.is_empty()).then(|| format!("{what}: {}", items.join(", ")).into())
+fn listing(what: &str, items: Vec<String>) -> Option<Message> {
+    (!items.is_empty()).then(|| format!("{what}: {}", listed(items)).into())
 }
