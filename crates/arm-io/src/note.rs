@@ -2,7 +2,7 @@
 
 use arm_model::Rescaled;
 use table_io::TableNote;
-use wording::Message;
+use wording::{Message, listed, quoted};
 
 use crate::rewards::CHOOSE_LAYOUT;
 
@@ -57,6 +57,11 @@ pub enum ReadNote {
     /// A list of exclusions is empty.
     #[non_exhaustive]
     NoExclusions { file: String },
+    /// Arms enter these states and never leave.
+    #[non_exhaustive]
+    Absorbing { states: Vec<String> },
+    /// A log of transitions also has periods.
+    PeriodsUnused,
 }
 
 impl ReadNote {
@@ -118,6 +123,15 @@ impl ReadNote {
                 format!("{file}: the variables {names:?} were not read").into()
             }
             ReadNote::NoExclusions { file } => format!("{file} lists no arm to exclude").into(),
+            ReadNote::Absorbing { states } => Message::from(format!(
+                "taken as absorbing, since arms enter and never leave: {}",
+                listed(states.iter().map(|state| quoted(state)))
+            ))
+            .remedy("if some action could lead out, give {absorbing=none}"),
+            ReadNote::PeriodsUnused => Message::from(
+                "rows are read as transitions in no order, so the assumptions are not checked",
+            )
+            .remedy("{time_column} reads the log by period"),
         }
     }
 }

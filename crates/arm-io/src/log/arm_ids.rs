@@ -130,3 +130,24 @@ impl ArmIds {
         queued.entries.clear();
     }
 }
+
+/// Puts the rows of each arm together, in the order of the arms, by a counting sort.
+pub(super) fn group_by_arm<T: Copy + Default>(
+    rows: &mut Vec<T>,
+    arms: usize,
+    arm: impl Fn(&T) -> u32,
+) {
+    if rows.is_sorted_by_key(&arm) {
+        return;
+    }
+    let mut next = vec![0u32; arms + 1];
+    rows.iter().for_each(|row| next[arm(row) as usize + 1] += 1);
+    (1..next.len()).for_each(|arm| next[arm] += next[arm - 1]);
+    let mut grouped = vec![T::default(); rows.len()];
+    for row in rows.iter() {
+        let place = &mut next[arm(row) as usize];
+        grouped[*place as usize] = *row;
+        *place += 1;
+    }
+    *rows = grouped;
+}

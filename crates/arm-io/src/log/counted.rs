@@ -105,6 +105,7 @@ impl CountColumn {
         let mut held = Vec::new();
         let are_counts =
             self.is_named || (!self.is_ruled_out && self.judge(table, reader, tally, &mut held)?);
+        reader.identified.take_if(|_| are_counts);
         for row in held {
             row.count(are_counts, table, tally)?;
         }

@@ -2,6 +2,7 @@
 
 use arm_model::Action;
 use learners::Transition;
+use learners::people::{Journeys, Order, Person, Visit};
 use serde::{Deserialize, Serialize};
 use table_io::TableNote;
 use table_io::period::{Decision, GIVE_PERIOD, Step, Survey, Timeline};
@@ -66,10 +67,16 @@ impl Arranged {
         let mut latest = vec![(u32::MAX, None); placing.times.len()];
         let is_sorted = placing.ranks == self.placings.usual_ranks();
         let mut all_rows = std::mem::take(&mut self.panel.rows);
+        let mut people = Vec::with_capacity(self.arms);
+        // For each row, the periods until its arm's next.
+        let mut gaps: Vec<u16> = Vec::with_capacity(all_rows.len());
         for rows in all_rows.chunk_by_mut(|a, b| a.arm == b.arm) {
             if !is_sorted {
                 sort_in_time(rows, &placing.ranks);
             }
+            let end = gaps.len() + rows.len();
+            let from_model = rows.iter().take_while(|row| row.is_from_model()).count();
+            gaps.resize(gaps.len() + from_model.saturating_sub(1), 0);
             for ([from, to], step) in pairs(rows).zip(decision.step.iter().cycle()) {
                 let (next, periods) = &mut latest[from.period as usize];
                 if *next != to.period {
@@ -87,11 +94,17 @@ impl Arranged {
                     Some(0) | None => return Err(at_row(off_grid(step))),
                     Some(_) => linked.missed += 1,
                 }
+                gaps.push(periods.unwrap_or(0).try_into().unwrap_or(u16::MAX));
             }
+            gaps.resize(end, 0);
             if let Some(last) = rows.last() {
-                linked.end_arm(self.panel.arms.name(last.arm), last);
+                let name = self.panel.arms.name(last.arm);
+                let order = if from_model > 0 { Order::Continued } else { Order::InTime };
+                people.push(Person::new(name.as_bytes(), rows.len(), order));
+                linked.end_arm(name, last);
             }
         }
+        tally.add_journeys(Journeys::new(people, visits(all_rows, gaps)));
         linked.history.drop_unused_periods();
         Ok(linked)
     }
@@ -187,6 +200,24 @@ impl Linked {
         });
         Ok(())
     }
+}
+
+/// The visits take the place of the rows in memory.
+fn visits(rows: Vec<Row>, gaps: Vec<u16>) -> Vec<Visit> {
+    let visit = |(Row { reward, group, pair, .. }, gap)| Visit {
+        reward,
+        group,
+        pair,
+        next: Visit::UNSEEN,
+        gap,
+    };
+    let mut visits: Vec<Visit> = rows.into_iter().zip(gaps).map(visit).collect();
+    for later in 1..visits.len() {
+        if visits[later - 1].gap == 1 {
+            visits[later - 1].next = visits[later].pair / 2;
+        }
+    }
+    visits
 }
 
 fn off_grid(step: &Step) -> Message {

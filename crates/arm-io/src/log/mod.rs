@@ -1,7 +1,9 @@
 //! From a log to a model.
 
+mod absorbing;
 mod arm_ids;
 mod counted;
+mod identified;
 mod link;
 mod options;
 mod panel;
@@ -37,8 +39,8 @@ pub fn learn(
 
 /// Counts a log, on top of `earlier` if that is given. Returns the model and any notes.
 ///
-/// A log with a `next_state` column is streamed, in memory that does not grow with its rows. One
-/// with `arm` and `time` columns is held at under 100 bytes a row, since its rows may come in any order.
+/// A log with no `arm` column is streamed, in memory that does not grow with its rows. One that has
+/// it is held at under 100 bytes a row, since the model keeps each arm's rows together.
 ///
 /// # Errors
 /// The log is malformed, ambiguous or past a limit, or does not continue `earlier`.
@@ -92,6 +94,7 @@ impl<'a> Job<'a> {
         let mut history = linked.map(|linked| linked.history).or_else(kept);
         notes.append(&mut tally.take_notes());
         let model = tally.into_model(history.as_mut(), places)?;
+        let model = absorbing::settle(model, &habits.absorbing, places, &mut notes)?;
         let by = Titles::new(self).by().map(str::to_owned);
         Ok((StoredModel { model, by, habits, history }, notes))
     }

@@ -21,8 +21,13 @@ pub struct LogOptions {
     pub states: Vec<String>,
     /// Declares that passive steps stay put and earn nothing.
     pub rested: bool,
+    /// States that no arm leaves, each as `STATE` or `STATE=REWARD`. Those that the log shows to be
+    /// so are found anyway, unless `none` is among these.
+    pub absorbing: Vec<String>,
     /// See [`Model::shrink`](learners::Model::shrink). The default is 0.
     pub shrink: Option<f64>,
+    /// Uses [`Model::shrink_auto`](learners::Model::shrink_auto), whatever `shrink` is.
+    pub shrink_auto: bool,
     /// The time from one period to the next, in days for dates. A gap within 45% of it is a
     /// transition. By default it is the shortest gap between two rows of an arm.
     pub period: Option<f64>,
@@ -47,7 +52,9 @@ impl Default for LogOptions {
             reward_layout: None,
             states: Vec::new(),
             rested: false,
+            absorbing: Vec::new(),
             shrink: None,
+            shrink_auto: false,
             period: None,
             date_order: None,
             period_form: None,

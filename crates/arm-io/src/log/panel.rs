@@ -9,7 +9,7 @@ use table_io::period::{Gap, Overlap, Periods, Placings, Survey};
 use table_io::table::{Header, Memo, Places, Table};
 use wording::{Message, quoted};
 
-use super::arm_ids::ArmIds;
+use super::arm_ids::{ArmIds, group_by_arm};
 use super::{Job, Tally, Titles, counted};
 use crate::columns::Role;
 use crate::stored::history::History;
@@ -164,7 +164,7 @@ impl Panel {
         let continued = (0..).zip(&last_rows).filter(|(_, row)| is_in_log(row)).map(|(at, _)| at);
         let continued = continued.collect();
         self.rows.extend(last_rows.into_iter().filter(is_in_log));
-        self.group_by_arm(arms);
+        group_by_arm(&mut self.rows, arms, |row| row.arm);
         // Arms that were seen in the same periods then list them alike.
         for rows in self.rows.chunk_by_mut(|a, b| a.arm == b.arm) {
             sort_in_time(rows, placings.usual_ranks());
@@ -185,22 +185,6 @@ impl Panel {
                 pair: 2 * state as u16 + u16::from(last.is_active),
             });
         }
-    }
-
-    /// A counting sort, which is linear.
-    fn group_by_arm(&mut self, arms: usize) {
-        if self.rows.is_sorted_by_key(|row| row.arm) {
-            return;
-        }
-        let mut next = vec![0u32; arms + 1];
-        self.rows.iter().for_each(|row| next[row.arm as usize + 1] += 1);
-        (1..next.len()).for_each(|arm| next[arm] += next[arm - 1]);
-        let mut grouped = vec![Row::default(); self.rows.len()];
-        for row in &self.rows {
-            grouped[next[row.arm as usize] as usize] = *row;
-            next[row.arm as usize] += 1;
-        }
-        self.rows = grouped;
     }
 
     fn gaps(&self, ranks: &[u32], places: &Places) -> Result<Vec<Gap>, Overlap> {

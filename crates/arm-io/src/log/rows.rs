@@ -6,6 +6,7 @@ use learners::Transition;
 use table_io::table::{Header, Memo, Places, Table};
 
 use super::counted::CountColumn;
+use super::identified::Identified;
 use super::panel::Panel;
 use super::{Job, Tally, Titles};
 use crate::columns::{Role, group_column};
@@ -40,6 +41,7 @@ pub(super) fn read(input: Input, job: Job, tally: &mut Tally) -> Result<Read, Fi
         panel = Some(rows);
     } else {
         reader.next_state = header.require(&titles.wanted(Role::NextState))?;
+        reader.identified = Identified::find(&header, &titles);
         match CountColumn::find(&header, &titles)? {
             None => {
                 let has_repeats = read_transitions(&mut table, &mut reader, tally)?;
@@ -53,6 +55,11 @@ pub(super) fn read(input: Input, job: Job, tally: &mut Tally) -> Result<Read, Fi
             Some(counts) => {
                 notes.extend(counts.read(&mut table, &mut reader, tally, &mut habits)?)
             }
+        }
+        if let Some(identified) = reader.identified.take() {
+            tally.add_journeys(identified.into_journeys());
+            let has_periods = header.find(&titles.wanted(Role::Time)).is_ok_and(|at| at.is_some());
+            notes.extend(has_periods.then_some(ReadNote::PeriodsUnused));
         }
     }
 
@@ -109,6 +116,7 @@ pub(super) struct RowReader {
     pub(super) reward: Option<usize>,
     group: Option<usize>,
     next_state: usize,
+    pub(super) identified: Option<Identified>,
     states: Memo<usize>,
     actions: Memo<arm_model::Action>,
     groups: Memo<usize>,
@@ -125,6 +133,7 @@ impl RowReader {
             reward: (!has_given_rewards).then(|| require(Role::Reward)).transpose()?,
             group: titles.by().map(|title| header.require(&group_column(title))).transpose()?,
             next_state: state,
+            identified: None,
             states: Memo::default(),
             actions: Memo::default(),
             groups: Memo::default(),
@@ -164,7 +173,11 @@ impl RowReader {
     ) -> Result<(usize, Transition), FileError> {
         let (group, step) = self.start(table, tally)?;
         let next_state = self.state(table, self.next_state, tally)?;
-        Ok((group, Transition { next_state, ..step }))
+        let step = Transition { next_state, ..step };
+        if let Some(identified) = &mut self.identified {
+            identified.read(table, group, step);
+        }
+        Ok((group, step))
     }
 
     #[inline(always)]

@@ -1,7 +1,8 @@
 //! Counts that grow as a log reveals its states and groups.
 
 use arm_model::{Action, Criterion, DEFAULT_MAX_STATES};
-use learners::{Counts, LearnError, Model, Problem, Transition};
+use learners::people::Journeys;
+use learners::{Counts, LearnError, Model, Problem, Summary, Transition};
 use serde::{Deserialize, Serialize};
 use table_io::labels::{Labels, positions};
 use table_io::period::Recount;
@@ -31,7 +32,12 @@ pub(super) struct Tally {
     rewards: Option<StateRewards>,
     criterion: Criterion,
     rested: bool,
-    shrink: f64,
+    /// `None` to choose it from the data.
+    shrink: Option<f64>,
+    /// The rows that have an identifier, and whether they came in several pieces.
+    journeys: Journeys,
+    is_pieced: bool,
+    forgotten: Option<Summary>,
     /// The number here of each state and group of the model that is updated.
     earlier_states: Vec<usize>,
     earlier_groups: Vec<usize>,
@@ -43,6 +49,7 @@ pub(super) struct Tally {
 pub(super) struct Counted {
     states: Vec<String>,
     groups: Vec<(String, Counts)>,
+    journeys: Journeys,
 }
 
 fn plain(cause: LearnError) -> Message {
@@ -57,6 +64,9 @@ impl Tally {
         let most_states = options.max_states.max(model.map_or(0, |model| model.states().len()));
         let most_groups = options.max_groups.max(model.map_or(0, |model| model.groups().len()));
         let criterion = options.criterion.or(problem.map(Problem::criterion));
+        let shrink = options.shrink.or(model.map(Model::shrink_strength));
+        let was_shrink_auto = options.shrink.is_none() && model.is_some_and(Model::is_shrink_auto);
+        let is_shrink_auto = options.shrink_auto || was_shrink_auto;
         let mut tally = Tally {
             states: Labels::new(STATE, most_states.min(DEFAULT_MAX_STATES)),
             declared: 0,
@@ -66,7 +76,10 @@ impl Tally {
             rewards: None,
             criterion: criterion.unwrap_or(Criterion::AVERAGE),
             rested: options.rested || problem.is_some_and(Problem::is_rested),
-            shrink: options.shrink.or(model.map(Model::shrink_strength)).unwrap_or(0.0),
+            shrink: (!is_shrink_auto).then_some(shrink.unwrap_or(0.0)),
+            journeys: Journeys::default(),
+            is_pieced: false,
+            forgotten: model.and_then(Model::forgotten).cloned(),
             earlier_states: Vec::new(),
             earlier_groups: Vec::new(),
             notes: Vec::new(),
@@ -107,13 +120,17 @@ impl Tally {
         }
         model.states().iter().try_for_each(|state| self.states.keep(state).map(drop))?;
         model.groups().iter().try_for_each(|(group, _)| self.groups.keep(group).map(drop))?;
-        let counted = Counted { states: model.states().to_vec(), groups: model.groups().to_vec() };
+        let counted = Counted {
+            states: model.states().to_vec(),
+            groups: model.groups().to_vec(),
+            journeys: model.journeys().cloned().unwrap_or_default(),
+        };
         [self.earlier_states, self.earlier_groups] = self.absorb(counted)?;
         Ok(())
     }
 
     /// Adds counts that were made elsewhere. Returns the number here of each state and each group.
-    pub(super) fn absorb(&mut self, part: Counted) -> Result<[Vec<usize>; 2], Message> {
+    pub(super) fn absorb(&mut self, mut part: Counted) -> Result<[Vec<usize>; 2], Message> {
         let states: Vec<usize> =
             part.states.iter().map(|state| self.states.adopt(state)).collect::<Result<_, _>>()?;
         let mut groups = Vec::new();
@@ -125,19 +142,26 @@ impl Tally {
             self.counts[group].merge(&renumbered).map_err(plain)?;
             groups.push(group);
         }
+        part.journeys.renumber(&states, &groups);
+        self.add_journeys(part.journeys);
+        self.is_pieced = true;
         Ok([states, groups])
+    }
+
+    pub(super) fn add_journeys(&mut self, journeys: Journeys) {
+        self.journeys.append(journeys);
     }
 
     /// For a part of a log: the same labels and settings, with nothing counted and nothing to say.
     pub(super) fn without_counts(mut self) -> Self {
         let empty = Counts::new(self.capacity).expect("there are counts of this size");
         self.counts.fill(empty);
-        Tally { notes: Vec::new(), ..self }
+        Tally { notes: Vec::new(), journeys: Journeys::default(), ..self }
     }
 
     pub(super) fn into_counted(self) -> Counted {
         let groups = self.groups.names().iter().cloned().zip(self.counts).collect();
-        Counted { states: self.states.names().to_vec(), groups }
+        Counted { states: self.states.names().to_vec(), groups, journeys: self.journeys }
     }
 
     /// The numbers here of the group and state of a model's last row.
@@ -164,6 +188,8 @@ impl Tally {
             return Err(places.whole(finding.remedy("give {period}, or learn afresh")));
         }
         self.counts.iter_mut().for_each(Counts::forget_moves);
+        self.journeys.forget_moves();
+        self.forgotten = None;
         notes.push(ReadNote::TransitionsForgotten { count });
         Ok(())
     }
@@ -264,7 +290,7 @@ impl Tally {
 
     /// Puts states and groups in their final order, in `history` too.
     pub(super) fn into_model(
-        self,
+        mut self,
         history: Option<&mut History>,
         places: &Places,
     ) -> Result<Model, FileError> {
@@ -272,8 +298,14 @@ impl Tally {
         let group_order = self.groups.order(0);
         let position = positions(&state_order);
         let size = state_order.len();
+        let mut journeys = std::mem::take(&mut self.journeys);
+        if self.is_pieced {
+            journeys = journeys.joined();
+        }
+        journeys.renumber(&position, &positions(&group_order));
         if let Some(history) = history {
             history.renumber(&position, &positions(&group_order));
+            journeys.set_ages(history.ages());
         }
         let given = |action| {
             self.rewards.as_ref().map(|r| r.of(action, &self.states, &state_order)).transpose()
@@ -293,7 +325,12 @@ impl Tally {
             let groups = group_order.iter().map(group).collect::<Result<_, LearnError>>()?;
             let states =
                 state_order.iter().map(|&state| self.states.names()[state].clone()).collect();
-            Model::new(problem, states, groups)?.shrink(self.shrink)
+            let model = Model::new(problem, states, groups)?;
+            let model = model.with_people(Some(journeys), self.forgotten.clone())?;
+            match self.shrink {
+                Some(strength) => model.shrink(strength),
+                None => Ok(model.shrink_auto()),
+            }
         };
         build().map_err(|cause| places.whole(cause.to_string()))
     }

@@ -86,6 +86,9 @@ impl<'a> Titles<'a> {
             habits.titles.extend(self.given(role).map(|title| (role, title.to_owned())));
         }
         habits.sheet = self.job.options.table.sheet.clone().or(habits.sheet);
+        if !self.job.options.absorbing.is_empty() {
+            habits.absorbing = self.job.options.absorbing.clone();
+        }
         habits
     }
 }

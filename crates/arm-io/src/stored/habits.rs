@@ -14,6 +14,9 @@ pub(crate) struct Habits {
     pub(crate) titles: BTreeMap<Role, String>,
     pub(crate) decimal: Option<Decimal>,
     pub(crate) sheet: Option<String>,
+    /// As [`LogOptions::absorbing`](crate::LogOptions::absorbing) was given.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub(crate) absorbing: Vec<String>,
 }
 
 impl Habits {

@@ -1,5 +1,6 @@
 //! Where a log left off.
 
+use learners::people::Person;
 use serde::{Deserialize, Serialize};
 use table_io::period::Timeline;
 
@@ -45,6 +46,14 @@ impl History {
             row.group < groups && row.state < states && (row.period as usize) < periods
         };
         self.timeline.is_intact() && self.last_rows.iter().all(fits)
+    }
+
+    /// Each arm's key, and the periods from its last row to the end of the log.
+    pub(crate) fn ages(&self) -> impl Iterator<Item = (u64, u32)> {
+        let ages = self.timeline.ages();
+        let of_row =
+            move |row: &LastRow| (Person::key_of(row.arm.as_bytes()), ages[row.period as usize]);
+        self.last_rows.iter().map(of_row)
     }
 
     /// Adds other arms, whose periods were read in the same way.

@@ -7,7 +7,8 @@ pub(crate) mod history;
 mod migrate;
 
 use arm_model::Criterion;
-use learners::{Agent, Counts, LearnError, Model, Problem};
+use learners::people::Journeys;
+use learners::{Agent, Counts, LearnError, Model, Problem, Summary};
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 use serde_json::{Map, Value};
@@ -42,13 +43,21 @@ struct ModelRecord<H> {
     discount: f64,
     rested: bool,
     rewards: Option<[Vec<f64>; 2]>,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    absorbing: Vec<(usize, Option<f64>)>,
     shrink: f64,
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    shrink_auto: bool,
     by: Option<String>,
     #[serde(default)]
     reading: Habits,
     /// Each is read only once its size has been checked.
     groups: Vec<GroupRecord>,
     history: Option<H>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    forgotten: Option<Summary>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    journeys: Option<String>,
 }
 
 #[derive(Serialize, Deserialize)]
@@ -85,11 +94,15 @@ impl StoredModel {
             discount: problem.criterion().discount(),
             rested: problem.is_rested(),
             rewards: problem.rewards().cloned(),
+            absorbing: problem.absorbing_states().collect(),
             shrink: model.shrink_strength(),
+            shrink_auto: model.is_shrink_auto(),
             by: self.by.clone(),
             groups: model.groups().iter().map(group).collect(),
             reading: self.habits.clone(),
             history: self.history.as_ref(),
+            forgotten: model.forgotten().cloned(),
+            journeys: model.journeys().map(Journeys::to_text),
         };
         seal(MODEL, MODEL_VERSION, &record)
     }
@@ -104,11 +117,12 @@ impl StoredModel {
         self.by.as_deref()
     }
 
-    /// The same without each arm's identifier and last row. A later log is then not joined to this
-    /// one, so the step between the two is not counted and an overlap is not noticed.
+    /// The same without each arm's identifier and rows. It keeps the checks, and how much wider those
+    /// rows made the intervals. A later log is not joined to this one, so the step between the two is
+    /// not counted and an overlap is not noticed.
     #[must_use]
     pub fn without_arms(self) -> Self {
-        StoredModel { history: None, ..self }
+        StoredModel { history: None, model: self.model.without_people(), ..self }
     }
 
     /// `upgrade` is given the record's history, and how many transitions it has counted.
@@ -139,7 +153,17 @@ impl StoredModel {
             fitting.ok_or("its last rows do not fit its states, groups and periods")
         };
         let history = record.history.map(checked).transpose()?;
-        let model = Model::new(problem, record.states, groups)?.shrink(record.shrink)?;
+        let mut journeys = record.journeys.map(Journeys::try_from).transpose()?;
+        if let Some((journeys, history)) = journeys.as_mut().zip(history.as_ref()) {
+            journeys.set_ages(history.ages());
+        }
+        let mut model = Model::new(problem, record.states, groups)?
+            .shrink(record.shrink)?
+            .with_shrink_auto(record.shrink_auto)
+            .with_people(journeys, record.forgotten)?;
+        for (state, reward) in record.absorbing {
+            model = model.absorbing(state, reward)?;
+        }
         Ok(StoredModel { model, by: record.by, habits: record.reading, history })
     }
 }

@@ -4,6 +4,7 @@ mod any_bytes;
 mod arms;
 mod limits;
 mod logs;
+mod people;
 mod periods;
 mod rewards;
 mod saved_forms;
