@@ -2,6 +2,7 @@
 
 mod commands;
 mod console;
+mod learning;
 mod options;
 mod work;
 
@@ -40,6 +41,7 @@ enum Command {
     /// List the named arms and their parameters
     Arms,
     Learn(commands::Learn),
+    Validate(commands::Validate),
     Plan(commands::Plan),
     Evaluate(commands::Evaluate),
     Run(commands::Run),
@@ -74,6 +76,7 @@ fn run(arguments: Arguments) -> anyhow::Result<()> {
         Command::Check(command) => command.run(),
         Command::Arms => console::print(commands::named_arms()),
         Command::Learn(command) => command.run(),
+        Command::Validate(command) => command.run(),
         Command::Plan(command) => command.run(),
         Command::Evaluate(command) => command.run(),
         Command::Run(command) => command.run(),

@@ -8,7 +8,7 @@ use reports::Report;
 use crate::options::{ArmReading, Output};
 use crate::work::Work;
 
-/// Simulate the Whittle policy beside myopic, random, no action and an upper bound
+/// Simulate the Whittle policy beside simpler ones and an upper bound, taking the model as true
 #[derive(clap::Args)]
 #[command(after_help = "Examples:
   blinq evaluate model.json --arms 100000 --budget 1000

@@ -7,6 +7,7 @@ mod index;
 mod learn;
 mod plan;
 mod run;
+mod validate;
 
 pub(crate) use arms::named_arms;
 pub(crate) use check::Check;
@@ -15,3 +16,4 @@ pub(crate) use index::Index;
 pub(crate) use learn::Learn;
 pub(crate) use plan::Plan;
 pub(crate) use run::Run;
+pub(crate) use validate::Validate;

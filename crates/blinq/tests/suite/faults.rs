@@ -7,7 +7,7 @@ use serde_json::{Value, json};
 use crate::{Outcome, root, run_in};
 
 /// In a copy of the folder, with these files beside them.
-fn folder(name: &str, extra: &[(&str, &str)]) -> tempfile::TempDir {
+pub(crate) fn folder(name: &str, extra: &[(&str, &str)]) -> tempfile::TempDir {
     let copy = tempfile::tempdir().unwrap();
     for entry in std::fs::read_dir(root().join("fixtures/faults").join(name)).unwrap() {
         let path = entry.unwrap().path();
@@ -17,12 +17,12 @@ fn folder(name: &str, extra: &[(&str, &str)]) -> tempfile::TempDir {
     copy
 }
 
-fn run(folder: impl AsRef<Path>, arguments: &str) -> Outcome {
+pub(crate) fn run(folder: impl AsRef<Path>, arguments: &str) -> Outcome {
     run_in(folder.as_ref(), &format!("{arguments} --format json"), "")
 }
 
 #[track_caller]
-fn assert_refused(outcome: &Outcome, expected: &[&str]) {
+pub(crate) fn assert_refused(outcome: &Outcome, expected: &[&str]) {
     assert_eq!(outcome.code, 1, "{}", outcome.errors);
     assert!(expected.iter().all(|text| outcome.errors.contains(text)), "{}", outcome.errors);
 }

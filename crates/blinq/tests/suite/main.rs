@@ -3,6 +3,7 @@
 mod cases;
 mod docs;
 mod faults;
+mod honesty;
 mod manners;
 mod precision;
 mod programme;
