@@ -37,6 +37,10 @@ fn transition(state: i64, action: i64, reward: f64, next_state: i64) -> Result<T
     })
 }
 
+fn observe(agent: &mut learners::Agent, step: Transition, is_last: bool) -> Result<(), LearnError> {
+    if is_last { agent.observe_last(step) } else { agent.observe(step) }
+}
+
 impl Agent {
     /// Runs `work` with the refits listening to the same flag.
     fn long<T: Send>(
@@ -140,14 +144,15 @@ impl Agent {
         action: i64,
         reward: f64,
         next_state: i64,
+        is_last: bool,
     ) -> PyResult<()> {
         let step = transition(state, action, reward, next_state).map_err(value_error)?;
         let mut agent = self.0.turn(py)?;
         if !agent.refits_next() {
-            return agent.observe(step).map_err(value_error);
+            return observe(&mut agent, step, is_last).map_err(value_error);
         }
         drop(agent);
-        self.long(py, |agent, _| agent.observe(step))
+        self.long(py, |agent, _| observe(agent, step, is_last))
     }
 
     fn observe_all(

@@ -3,7 +3,8 @@
 use std::path::PathBuf;
 
 use arm_io::{Input, LoadedPopulation, ReadNote, StoredModel, write_file};
-use planner::{EvaluateOptions, PlanNote, PlanOptions};
+use learners::LearnError;
+use planner::{EvaluateOptions, PlanError, PlanNote, PlanOptions, ValidateOptions};
 use pyo3::prelude::*;
 use reports::{Format, Report};
 
@@ -47,6 +48,15 @@ struct Simulating {
     steps: Option<u64>,
     runs: u64,
     seed: u64,
+    work_limit: Option<f64>,
+}
+
+#[derive(FromPyObject)]
+#[pyo3(from_item_all)]
+struct Validating {
+    budget: u64,
+    skip_negative: bool,
+    level: f64,
     work_limit: Option<f64>,
 }
 
@@ -97,7 +107,22 @@ impl Model {
         solving(py, work_limit, |flag, effort| {
             model.set_interrupt(flag);
             model.set_effort(effort);
-            model.fit(Some(level)).map(|fits| rendered(&Report::learned(&model, &fits, level), &[]))
+            let report = Report::learned(&model, &model.fit(Some(level))?, level);
+            Ok::<_, LearnError>(rendered(&report.reviewed(&model.review()?), &[]))
+        })
+    }
+
+    fn validate(&self, py: Python, validating: Validating) -> PyResult<Rendered> {
+        let mut options = ValidateOptions::new(validating.budget);
+        options.skip_negative = validating.skip_negative;
+        options.level = validating.level;
+        let model = self.0.model();
+        let mut population = planner::Population::of_model(model.clone());
+        solving(py, validating.work_limit, |flag, effort| {
+            population.set_interrupt(flag);
+            population.set_effort(effort);
+            let report = Report::validation(&population.validate(&options)?, &options, model);
+            Ok::<_, PlanError>(rendered(&report, &[]))
         })
     }
 }

@@ -3,6 +3,7 @@
 import functools
 import os
 import signal
+from pathlib import Path
 
 import dask
 import dask.array
@@ -44,6 +45,17 @@ def test_a_frame_whose_arms_lie_in_every_partition_gives_the_model_of_its_counts
     assert_is_the_model(learn(steps), steps, steps)
     is_early = log["time"] <= log["time"].sort_values().iloc[len(log) // 2]
     assert_is_the_model(learn(log[~is_early], update=learn(log[is_early])), log, steps)
+
+
+def test_checks_and_validation_are_those_of_one_frame(client):
+    log = pd.read_csv(Path(__file__).parents[3] / "fixtures/programme/log.csv")
+    model = learn(log, shrink="auto")
+    whole = blinq.learn(log, 0.9, by="region", shrink="auto")
+    assert model.checks == pytest.approx(whole.checks) and model.shrink == whole.shrink
+    assert_allclose(model.groups[0].lower, whole.groups[0].lower, atol=1e-9)
+    frames = (log, dask.dataframe.from_pandas(log, 5))
+    first, second = (blinq.validate(frame, 0.9, budget=240, by="region") for frame in frames)
+    assert (first.gain, first.upper) == pytest.approx((second.gain, second.upper))
 
 
 def test_periods_are_read_once_for_all_partitions(client):

@@ -14,6 +14,7 @@ from ._gradients import gradients, pull_back
 from ._indices import gittins_indices, set_threads, whittle_indices
 from ._learners import Blinq, Learner, Qgi, QWhittle, Qwi, Qwinn, WiqlUcb
 from ._model import GroupFit, Model, learn
+from ._validation import Gain, Validation, validate
 from ._warnings import (
     AssumptionWarning,
     BlinqWarning,
@@ -35,6 +36,7 @@ __all__ = [
     "BlinqWarning",
     "Curves",
     "Evaluation",
+    "Gain",
     "GroupFit",
     "Learner",
     "Model",
@@ -53,6 +55,7 @@ __all__ = [
     "Transitions",
     "UnmatchedWarning",
     "UnrankedWarning",
+    "Validation",
     "WiqlUcb",
     "analyze",
     "evaluate",
@@ -66,6 +69,7 @@ __all__ = [
     "pull_back",
     "set_threads",
     "split_actions",
+    "validate",
     "whittle_indices",
 ]
 

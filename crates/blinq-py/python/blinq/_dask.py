@@ -35,7 +35,7 @@ class _Job:
 def learn(
     log: Any, learning: dict[str, Any], earlier: _native.Model | None
 ) -> tuple[_native.Model, list[str]]:
-    """Only counts, gaps and each arm's last row leave the workers."""
+    """The workers send back counts, and about four bytes for each row that has an identifier."""
     dask = importlib.import_module("dask")
     job = _Job(learning, None if earlier is None else earlier.text())
     is_by_period = job.parts.arm_hashes(_tables.columns(log._meta, "the log")) is not None

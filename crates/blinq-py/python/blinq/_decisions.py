@@ -157,6 +157,7 @@ def evaluate(
 ) -> Evaluation:
     """Simulate ``arms`` arms under a budget, for the Whittle policy and three simple ones.
 
+    It takes the model as true, which flatters a learned one; `validate` does not.
     ``model``, ``discount``, ``skip_negative`` and ``work_limit`` are as for `plan`. ``steps`` is
     the length of each of the ``runs``: by default 2,000, or with a discount as many as still count.
     """

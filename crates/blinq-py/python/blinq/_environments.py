@@ -37,7 +37,8 @@ def learn_from(
     """Let the learner act in an environment with Gymnasium's ``reset`` and ``step``.
 
     The environment is reset at the start and after each episode. The jump of a reset is not a
-    transition. A `Simulator` carries on from its present state, and runs natively.
+    transition. Nothing is earned after ``terminated``, while ``truncated`` only stops the watching.
+    A `Simulator` carries on from its present state, and runs natively.
 
     Args:
         steps: the most steps to take.
@@ -91,7 +92,8 @@ def _stepper(
             action = learner.act(state)
             observation, reward, terminated, truncated, _ = environment.step(first_action + action)
             next_state = numbered(observation)
-            learner.observe(state, action, float(reward), next_state)
+            observe = learner.observe_last if terminated else learner.observe
+            observe(state, action, float(reward), next_state)
             state = numbered(environment.reset()[0]) if terminated or truncated else next_state
 
     return advance

@@ -85,7 +85,7 @@ class Learner:
         """Take in one transition, or arrays of them in order. If any is invalid, none is taken."""
         if type(state) is type(action) is type(next_state) is int and isinstance(reward, _SCALARS):
             try:
-                return self._agent.observe(state, action, reward, next_state)
+                return self._agent.observe(state, action, reward, next_state, False)
             except OverflowError as cause:
                 raise ValueError("a state, action or reward is far out of range") from cause
         columns = {"state": state, "action": action, "reward": reward, "next_state": next_state}
@@ -97,9 +97,18 @@ class Learner:
         if len(set(shapes)) > 1 or states.ndim > 1:
             raise ValueError(f"the columns have shapes {shapes}; give four of one length")
         if len(states) == 1:
-            self._agent.observe(states[0], actions[0], rewards[0], next_states[0])
+            self._agent.observe(states[0], actions[0], rewards[0], next_states[0], False)
         else:
             self._agent.observe_all(states, actions, rewards, next_states)
+
+    def observe_last(self, state: int, action: int, reward: float, next_state: int) -> None:
+        """Take in a transition that ends an episode, so that nothing is earned after it.
+
+        A baseline needs ``next_state`` to be a state in which every episode ends.
+        """
+        given = {"state": state, "action": action, "next_state": next_state}
+        state, action, next_state = (whole(name, value) for name, value in given.items())
+        self._agent.observe(state, action, float(reward), next_state, True)
 
     def indices(self) -> Doubles:
         """The present estimates, with NaN where there is none."""

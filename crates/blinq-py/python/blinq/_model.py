@@ -9,8 +9,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from . import _dask, _native, _tables
-from ._arrays import Doubles, whole
+from . import _logs, _native
+from ._arrays import Doubles
 from ._tables import Table
 from ._warnings import warn_if_imprecise
 
@@ -44,10 +44,17 @@ class Model:
 
     Attributes:
         groups: a `GroupFit` per group. A pooled log has one, called "all".
+        checks: the p-values of the "memory", "drift" and "assignment" checks, or None where the
+            log cannot tell.
+        shrink: the strength that was given, or chosen by ``shrink="auto"``.
+        absorbing: the states that are taken never to be left.
         notes: what was assumed or is doubtful, such as the period and the pairs never tried.
     """
 
     groups: list[GroupFit]
+    checks: dict[str, float | None]
+    shrink: float
+    absorbing: list[str]
     notes: list[str]
     _native: _native.Model
     _level: float
@@ -65,7 +72,7 @@ class Model:
         return _fit(Model.__new__(Model), _native.Model.load(path), level, work_limit, [])
 
     def save(self, path: str | PathLike[str], *, forget_arms: bool = False) -> None:
-        """Write a versioned model file, with each arm's last row unless ``forget_arms``."""
+        """Write a versioned model file, with each arm's rows unless ``forget_arms``."""
         self._native.save(path, forget_arms)
 
     def __getstate__(self) -> dict[str, Any]:
@@ -102,6 +109,10 @@ def _fit(
     model._level = level
     model._work_limit = work_limit
     model.notes = notes + more_notes
+    found = json.loads(text)
+    model.checks = found["checks"]
+    model.shrink = found["shrink"]
+    model.absorbing = found["absorbing"]
     model.groups = [
         GroupFit(
             group=group["group"],
@@ -115,7 +126,7 @@ def _fit(
             method=group["method"],
             precision_lost=group["precision_lost"],
         )
-        for group in json.loads(text)["groups"]
+        for group in found["groups"]
     ]
     warn_if_imprecise(any(group.precision_lost for group in model.groups), depth=2)
     return model
@@ -130,10 +141,11 @@ def learn(
     discount: float | None = None,
     *,
     by: str | None = None,
-    shrink: float | None = None,
+    shrink: float | str | None = None,
     level: float = 0.95,
     rewards: Mapping[Any, float | tuple[float, float]] | Table | None = None,
     states: Iterable[Any] = (),
+    absorbing: Iterable[Any] | Mapping[Any, float | None] = (),
     rested: bool = False,
     update: Model | str | PathLike[str] | None = None,
     arm_column: str | None = None,
@@ -160,10 +172,13 @@ def learn(
             ``state, action, reward, next_state``, or ``arm, time, state, action, reward``. Labels
             become strings. A Dask frame is tallied on its workers.
         by: fit each value of this column apart, instead of pooling all arms.
-        shrink: transitions from the pool to add to each state and action of each group.
+        shrink: transitions from the pool to add to each state and action of each group, or "auto"
+            to choose how many from the data.
         rewards: each state's reward, or its passive and active one, instead of a column: a mapping,
             a table or a path.
         states: states that the log may not show.
+        absorbing: states that nobody leaves, or a mapping from each to its reward. Those that the
+            log shows are found anyway, unless "none" is listed.
         update: a model, or its file, to add the log to. It is not changed.
         count_column: the column that says how often each transition occurred, or "none".
         period: the time between periods, in days for dates. By default the shortest gap.
@@ -174,62 +189,5 @@ def learn(
     Raises:
         ValueError: the log is malformed or ambiguous. Rows of a frame count from 0.
     """
-    if by is not None and not isinstance(by, str):
-        raise ValueError(f"by is {by!r}; give the title of one column")
-    reading = {
-        "arm_column": arm_column,
-        "time_column": time_column,
-        "state_column": state_column,
-        "action_column": action_column,
-        "reward_column": reward_column,
-        "next_state_column": next_state_column,
-        "count_column": count_column,
-        "by": by,
-        "decimal": decimal,
-        "sheet": sheet,
-        "quoting": quoting,
-    }
-    learning = {
-        "reading": reading,
-        "discount": discount,
-        "rewards": _rewards(rewards),
-        "reward_layout": reward_layout,
-        "states": _tables.state_labels(states),
-        "rested": rested,
-        "shrink": shrink,
-        "period": period,
-        "date_order": date_order,
-        "max_states": None if max_states is None else whole("max_states", max_states, 1),
-        "max_groups": None if max_groups is None else whole("max_groups", max_groups, 1),
-    }
-    earlier = None
-    if update is not None:
-        earlier = update._native if isinstance(update, Model) else _native.Model.load(update)
-    if _dask.is_frame(log):
-        native, notes = _dask.learn(log, learning, earlier)
-    else:
-        native, notes = _native.Model.learn(_tables.source(log, "the log"), learning, earlier)
+    native, notes = _logs.read(log, locals())
     return _fit(Model.__new__(Model), native, level, work_limit, notes)
-
-
-def _rewards(rewards: Any) -> Any:
-    if rewards is None or isinstance(rewards, str | PathLike):
-        return rewards
-    is_mapping = isinstance(rewards, Mapping)
-    if _tables.is_table(rewards) and (not is_mapping or {"state", "reward"} <= set(rewards)):
-        return _tables.columns(_with_labels(rewards), "the rewards")
-    if not hasattr(rewards, "items"):
-        raise ValueError("rewards must map each state to its reward, as in {'good': 1, 'bad': 0}")
-    return [_both(*item) for item in rewards.items()]
-
-
-def _with_labels(rewards: Any) -> Any:
-    """A pandas frame's states may be an index that has no name."""
-    if not hasattr(rewards, "rename_axis") or any(rewards.index.names):
-        return rewards
-    has_states = any(str(title).lower() == "state" for title in rewards.columns)
-    return rewards if has_states else rewards.rename_axis("state")
-
-
-def _both(state: Any, reward: float | tuple[float, float]) -> tuple[str, list[float]]:
-    return str(state), np.broadcast_to(np.asarray(reward, dtype=float), 2).tolist()

@@ -88,7 +88,9 @@ pub(crate) struct Learning {
     reward_layout: Option<String>,
     states: Vec<String>,
     rested: bool,
+    absorbing: Vec<String>,
     shrink: Option<f64>,
+    shrink_auto: bool,
     period: Option<f64>,
     date_order: Option<String>,
     max_states: Option<usize>,
@@ -104,7 +106,9 @@ impl Learning {
         options.criterion = self.discount.map(|given| criterion(Some(given))).transpose()?;
         options.states = self.states;
         options.rested = self.rested;
+        options.absorbing = self.absorbing;
         options.shrink = self.shrink;
+        options.shrink_auto = self.shrink_auto;
         options.period = self.period;
         options.period_form = parsed(self.date_order)?;
         options.max_states = self.max_states.unwrap_or(options.max_states);
