@@ -32,13 +32,18 @@ const fn benchmark(name: &'static str, arguments: &'static str) -> Source {
     Source { name, arguments: Some(arguments), figures: &[], is_seeded: false }
 }
 
-const SOURCES: [Source; 14] = [
+const SOURCES: [Source; 19] = [
     study("ex10", &[("estimates", "ex10-estimates"), ("comparison", "ex10-comparison")]),
     study("ex9", &[("estimates", "ex9-estimates")]),
     study("ex8", &[("errors", "ex8-errors")]),
     study("curves", &[("curves", "curves")]),
     study("rate", &[("rate", "rate")]),
     study("coverage", &[("coverage", "coverage")]),
+    study("named-coverage", &[]),
+    study("log-coverage", &[]),
+    study("shrink", &[("shrink", "shrink")]),
+    study("checks", &[]),
+    study("validate", &[]),
     study("exploration", &[("exploration", "exploration")]),
     study("precision", &[("precision", "precision")]),
     Source { is_seeded: false, ..study("complexity", &[("complexity", "complexity")]) },

@@ -103,6 +103,6 @@ pub(super) fn run() -> anyhow::Result<Outcome> {
             FIXED.0, FIXED.1
         ),
         table: Report::new(&columns, rows),
-        figure: Figure::new("Time and memory of each learner", panels.into()),
+        figure: Some(Figure::new("Time and memory of each learner", panels.into())),
     })
 }

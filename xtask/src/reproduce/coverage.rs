@@ -108,7 +108,7 @@ pub(super) fn run() -> anyhow::Result<Outcome> {
             "share of {SEEDS} seeds whose 95% interval holds the true index, discount 0.9"
         ),
         table: Report::new(&columns, rows),
-        figure: Figure::new(&format!("Coverage of 95% intervals over {SEEDS} seeds"), panels),
+        figure: Some(Figure::new(&format!("Coverage of 95% intervals over {SEEDS} seeds"), panels)),
     })
 }
 

@@ -27,9 +27,9 @@ pub(super) fn run() -> anyhow::Result<Outcome> {
     Ok(Outcome {
         heading: "roots under average reward".to_owned(),
         table: Report::new(&["arm", "state", "roots"], rows),
-        figure: Figure::new(
+        figure: Some(Figure::new(
             "Optimal advantages under average reward, with a dot at each root",
             panels,
-        ),
+        )),
     })
 }

@@ -123,7 +123,10 @@ pub(super) fn run() -> anyhow::Result<Outcome> {
             "mean squared error of the known indices over {SEEDS} seeds, and seeds that tried every pair"
         ),
         table: Report::new(&columns, rows),
-        figure: Figure::new(&format!("Error of the known indices, mean of {SEEDS} seeds"), panels),
+        figure: Some(Figure::new(
+            &format!("Error of the known indices, mean of {SEEDS} seeds"),
+            panels,
+        )),
     })
 }
 

@@ -2,8 +2,11 @@
 
 mod complexity;
 mod coverage;
+mod covered;
 mod curves;
 mod exploration;
+mod logs;
+mod named_coverage;
 mod precision;
 mod rate;
 
@@ -34,6 +37,16 @@ pub(crate) enum Name {
     Complexity,
     /// How often the intervals hold the true index
     Coverage,
+    /// The same on each named arm, beside states that are rare or never seen
+    NamedCoverage,
+    /// The same from logs with dropouts, unlike people and thin groups
+    LogCoverage,
+    /// The strength that --shrink auto chooses, beside the best fixed one
+    Shrink,
+    /// How often the checks of a log raise an alarm
+    Checks,
+    /// The gain that validate estimates, beside the true one
+    Validate,
     /// Adaptive exploration against the fair coin
     Exploration,
     /// The solver on 100,000 arms that are hard on arithmetic
@@ -46,7 +59,7 @@ pub(crate) enum Name {
 struct Outcome {
     heading: String,
     table: Report,
-    figure: Figure,
+    figure: Option<Figure>,
 }
 
 pub(crate) fn run(name: Name, out: &Path) -> anyhow::Result<()> {
@@ -62,13 +75,20 @@ pub(crate) fn run(name: Name, out: &Path) -> anyhow::Result<()> {
         Name::Rate => rate::run()?,
         Name::Complexity => complexity::run()?,
         Name::Coverage => coverage::run()?,
+        Name::NamedCoverage => named_coverage::run()?,
+        Name::LogCoverage => logs::intervals::run()?,
+        Name::Shrink => logs::shrink::run()?,
+        Name::Checks => logs::checks::run()?,
+        Name::Validate => logs::validate::run()?,
         Name::Exploration => exploration::run()?,
     };
     let folder = out.join(&word);
     std::fs::create_dir_all(&folder)
         .with_context(|| format!("cannot create {}", folder.display()))?;
     write_file(folder.join("summary.csv"), outcome.table.render(Format::Csv))?;
-    write_file(folder.join(format!("{word}.svg")), outcome.figure.to_svg())?;
+    if let Some(figure) = outcome.figure {
+        write_file(folder.join(format!("{word}.svg")), figure.to_svg())?;
+    }
     println!("{word}: {}\n\n{}", outcome.heading, outcome.table.render(Format::Table));
     eprintln!("wrote {}\n", folder.display());
     Ok(())

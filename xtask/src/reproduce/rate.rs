@@ -71,6 +71,6 @@ pub(super) fn run() -> anyhow::Result<Outcome> {
             "BLINQ with the fair coin, median of {SEEDS} seeds. The paper proves a slope of -1/2."
         ),
         table: Report::new(&columns, rows),
-        figure: Figure::new(&format!("BLINQ's error, median of {SEEDS} seeds"), vec![panel]),
+        figure: Some(Figure::new(&format!("BLINQ's error, median of {SEEDS} seeds"), vec![panel])),
     })
 }

@@ -144,7 +144,7 @@ pub(super) fn run() -> anyhow::Result<Outcome> {
     Ok(Outcome {
         heading: format!("{ARMS} hard arms, against wide arithmetic and under harmless changes"),
         table: Report::new(&columns, rows),
-        figure: Figure::new("Errors against their estimates", vec![panel]),
+        figure: Some(Figure::new("Errors against their estimates", vec![panel])),
     })
 }
 
