@@ -5,6 +5,7 @@
 pub(crate) mod habits;
 pub(crate) mod history;
 mod migrate;
+mod seal;
 
 use arm_model::Criterion;
 use learners::people::Journeys;
@@ -17,6 +18,7 @@ use crate::json::{json_error, refuse_padding};
 use crate::stored::habits::Habits;
 use crate::stored::history::History;
 use crate::stored::migrate::FirstHistory;
+use crate::stored::seal::seal;
 use crate::{FileError, Input};
 
 const MODEL: &str = "blinq-model";
@@ -195,16 +197,6 @@ pub fn read_learner(input: Input) -> Result<Agent, FileError> {
 
 fn to_value(record: &impl Serialize) -> Value {
     serde_json::to_value(record).expect("records have only text keys")
-}
-
-/// One key to a line, the format and version first.
-fn seal(format: &str, version: u64, record: &impl Serialize) -> String {
-    let mut lines = vec![format!("\"format\": \"{format}\""), format!("\"version\": {version}")];
-    let record = to_value(record);
-    lines.extend(
-        record.as_object().into_iter().flatten().map(|(key, value)| format!("\"{key}\": {value}")),
-    );
-    format!("{{\n  {}\n}}\n", lines.join(",\n  "))
 }
 
 /// The file's version, and its other keys.
