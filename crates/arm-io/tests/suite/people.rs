@@ -164,8 +164,19 @@ fn the_samples_with_people_open_whole_and_damage_is_refused() {
         assert!(stored.model().is_shrink_auto() && stored.model().problem().is_absorbing(0));
     }
     let text = fixture_text("stored/model-v2-people.json");
-    for words in ["9>0 ", "t1 99>0 ", "t1 0>9 ", "t1 g9 0>0 ", "t1 ", "t1 rinf 0>0 ", "x "] {
+    for words in ["9>0,", "t1,99>0,", "t1,0>9,", "t1,g9,0>0,", "t1,", "t1,rinf,0>0,", "x,", ","] {
         let damaged = text.replace("\"journeys\": \"", &format!("\"journeys\": \"{words}"));
         assert_refused(StoredModel::read(Input::from_bytes("model", damaged)), "damaged");
     }
+}
+
+#[test]
+fn a_model_with_megabytes_of_rows_opens_again() {
+    let mut text = "arm,state,action,reward,next_state\n".to_owned();
+    for row in 0..200_000 {
+        writeln!(text, "only,s,{},{},s", row % 2, f64::from(row).sqrt()).unwrap();
+    }
+    let stored = learn(text, discounted).unwrap();
+    assert!(stored.to_text().len() > 4 << 20);
+    assert_eq!(reopened(&stored).model().journeys(), stored.model().journeys());
 }

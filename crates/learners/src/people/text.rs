@@ -1,4 +1,4 @@
-//! Journeys as words with spaces between them. This is part of the model file.
+//! Journeys as words with commas between them. This is part of the model file.
 //!
 //! | word | meaning |
 //! | --- | --- |
@@ -8,7 +8,9 @@
 //! | `5>1` | a row of pair 5 that led to state 1 |
 //! | `5+3` | one whose next state was not seen, 3 periods before the next row (0 if there is none) |
 
-use std::fmt::Write;
+use std::io::{self, Write};
+
+use serde_json::ser::{CompactFormatter, Formatter};
 
 use super::{Journeys, Order, Person, Visit};
 use crate::protocol::transition::check_reward;
@@ -19,38 +21,51 @@ const ORDERS: [(char, Order); 3] =
 impl Journeys {
     /// The text that [`Journeys::try_from`] reads.
     pub fn to_text(&self) -> String {
-        let mut text = String::with_capacity(4 * self.visits.len() + 18 * self.people.len());
+        let mut text = Vec::with_capacity(4 * self.visits.len() + 18 * self.people.len());
+        self.write(&mut text).expect("memory can be written");
+        text.pop();
+        String::from_utf8(text).expect("it is ASCII")
+    }
+
+    fn write(&self, text: &mut Vec<u8>) -> io::Result<()> {
         let mut rewards = vec![0.0; 1 << 16];
         let mut group = 0;
         for (person, visits) in self.iter() {
-            text.extend(ORDERS.iter().filter(|kind| kind.1 == person.order).map(|kind| kind.0));
-            _ = write!(text, "{:x} ", person.key);
+            text.extend(
+                ORDERS.iter().filter(|kind| kind.1 == person.order).map(|kind| kind.0 as u8),
+            );
+            write!(text, "{:x},", person.key)?;
             for visit in visits {
                 if std::mem::replace(&mut group, visit.group) != visit.group {
-                    _ = write!(text, "g{group} ");
+                    write!(text, "g{group},")?;
                 }
                 let usual = &mut rewards[usize::from(visit.pair)];
                 if std::mem::replace(usual, visit.reward) != visit.reward {
-                    _ = write!(text, "r{usual:?} ");
+                    text.push(b'r');
+                    // Its numbers are as exact as those of `write!`, and far quicker.
+                    CompactFormatter.write_f64(text, visit.reward)?;
+                    text.push(b',');
                 }
-                let (mark, after) =
-                    if visit.next == Visit::UNSEEN { ('+', visit.gap) } else { ('>', visit.next) };
-                push_number(&mut text, visit.pair);
+                let (mark, after) = if visit.next == Visit::UNSEEN {
+                    (b'+', visit.gap)
+                } else {
+                    (b'>', visit.next)
+                };
+                push_number(text, visit.pair);
                 text.push(mark);
-                push_number(&mut text, after);
-                text.push(' ');
+                push_number(text, after);
+                text.push(b',');
             }
         }
-        text.pop();
-        text
+        Ok(())
     }
 }
 
-fn push_number(text: &mut String, number: u16) {
+fn push_number(text: &mut Vec<u8>, number: u16) {
     if number >= 10 {
         push_number(text, number / 10);
     }
-    text.push(char::from(b'0' + (number % 10) as u8));
+    text.push(b'0' + (number % 10) as u8);
 }
 
 impl From<Journeys> for String {
@@ -69,7 +84,7 @@ impl TryFrom<String> for Journeys {
             group: 0,
             reward: None,
         };
-        for word in text.split_ascii_whitespace() {
+        for word in text.split_terminator(',') {
             reader.read(word).ok_or_else(|| format!("{} is no row", wording::quoted(word)))?;
         }
         match reader.journeys.people.iter().all(|person| person.rows > 0) {
