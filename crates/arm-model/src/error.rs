@@ -10,6 +10,13 @@ pub enum ArmError {
     #[error("the arm has no states; give at least one row of P1 and one reward in R1")]
     Empty,
 
+    #[error(
+        "waiting needs {copies} copies of the arm's {states} states, and an arm may have {} in all; \
+         shorten the cool-down, or use fewer states",
+        crate::DEFAULT_MAX_STATES
+    )]
+    TooManyCopies { states: usize, copies: usize },
+
     #[error("P{} has {found} rows, but P1 has {states}; give one row per state", .action.number())]
     RowCount { action: Action, found: usize, states: usize },
 

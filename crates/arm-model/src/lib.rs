@@ -18,6 +18,7 @@ mod arm;
 mod criterion;
 mod error;
 mod named;
+mod restriction;
 mod structure;
 
 pub use action::Action;
@@ -26,6 +27,7 @@ pub use arm::validate::{Rescaled, is_stochastic};
 pub use criterion::Criterion;
 pub use error::ArmError;
 pub use named::{NamedArm, NamedArmError, Parameter};
+pub use restriction::Restriction;
 pub use structure::Unichain;
 
 /// The default limit on states wherever a size comes from outside: a file, a name, a flag.

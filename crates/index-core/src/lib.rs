@@ -45,7 +45,7 @@ mod structure;
 mod tolerances;
 mod wide;
 
-pub use arm_model::{Action, Arm, ArmError, Criterion, NamedArm, Rescaled, Unichain};
+pub use arm_model::{Action, Arm, ArmError, Criterion, NamedArm, Rescaled, Restriction, Unichain};
 pub use batch::solve::BatchReport;
 pub use batch::stack::ArmStack;
 pub use error::SolveError;

@@ -1,12 +1,13 @@
 //! What one solve is asked to do.
 
-use crate::RootRule;
 use crate::parallel::Runner;
+use crate::{Restriction, RootRule};
 
 #[derive(Clone, Copy)]
 pub(crate) struct Settings<'a> {
     pub(crate) discount: f64,
     pub(crate) rule: RootRule,
+    pub(crate) restriction: Option<Restriction>,
     /// WISC's stopping rule: end once a state is known to come back.
     pub(crate) stops_at_return: bool,
     pub(crate) keeps_curves: bool,

@@ -4,7 +4,7 @@ use std::ops::Range;
 use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 
-use arm_model::{Arm, Criterion};
+use arm_model::{Arm, Criterion, Restriction};
 
 use crate::batch::solve as batch;
 use crate::parallel::Runner;
@@ -49,6 +49,7 @@ pub fn wisc(arm: &Arm, criterion: Criterion) -> Result<Verdict, SolveError> {
 pub struct Solver {
     criterion: Criterion,
     rule: RootRule,
+    restriction: Option<Restriction>,
     curves: bool,
     max_flips: Option<usize>,
     tolerance: f64,
@@ -64,6 +65,7 @@ impl Solver {
         Solver {
             criterion,
             rule: RootRule::default(),
+            restriction: None,
             curves: false,
             max_flips: None,
             tolerance: TRUSTED_ERROR,
@@ -77,6 +79,12 @@ impl Solver {
     /// The value given to a state with several roots. The default is their mean.
     pub fn rule(self, rule: RootRule) -> Self {
         Solver { rule, ..self }
+    }
+
+    /// Solves each arm as it is [under this rule](Restriction::expand), and reports on the states in
+    /// which it is free to be acted on. Gradients are then NaN. By default there is no rule.
+    pub fn restriction(self, restriction: Option<Restriction>) -> Self {
+        Solver { restriction, ..self }
     }
 
     /// Whether to keep the advantage curves, which take a number per state and root. Off by default.
@@ -190,6 +198,7 @@ impl Solver {
         Settings {
             discount: self.criterion.discount(),
             rule: self.rule,
+            restriction: self.restriction,
             stops_at_return: false,
             keeps_curves: self.curves,
             max_flips: self.max_flips,

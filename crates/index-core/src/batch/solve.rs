@@ -67,7 +67,7 @@ pub(crate) fn solve(
     check_length("the output", indices.len(), arms * states)?;
     let inner = for_each_of(arms, settings);
     let solve_run = match states {
-        _ if settings.wide_only => solve_each,
+        _ if settings.wide_only || settings.restriction.is_some() => solve_each,
         2 => solve_tiny::<2>,
         3 => solve_tiny::<3>,
         4 => solve_tiny::<4>,

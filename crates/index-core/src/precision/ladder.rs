@@ -13,6 +13,11 @@ use crate::{Analysis, Method, SolveError};
 const PAIRS_WORK: f64 = 8e-9;
 
 pub(crate) fn solve(parts: Parts, settings: &Settings) -> Result<Analysis, SolveError> {
+    if let Some(restriction) = settings.restriction {
+        let expanded = restriction.expand(&parts.to_arm()?)?;
+        let analysis = solve(Parts::of(&expanded), &Settings { restriction: None, ..*settings })?;
+        return Ok(analysis.of_first(parts.states));
+    }
     let system = System::new(parts, settings.discount);
     let analysis = climb(&system, settings).map_err(|halt| match halt {
         Halt::Singular | Halt::Imprecise | Halt::OutOfWork => SolveError::Singular,

@@ -97,6 +97,15 @@ impl Analysis {
         }
     }
 
+    /// Leaves out all but the first `states` states.
+    pub(crate) fn of_first(mut self, states: usize) -> Self {
+        self.indices.truncate(states);
+        self.roots.truncate(states);
+        self.flips.retain(|flip| flip.state < states);
+        self.curves = self.curves.map(|curves| curves.of_first(states));
+        self
+    }
+
     /// The index of each state. Where a state has several roots, the
     /// [`RootRule`](crate::RootRule) picks its value. Where an advantage stays at zero over an
     /// interval, the index is a point of it: under average reward, the limit of the discounted ones.

@@ -17,6 +17,11 @@ impl Curves {
         Curves { penalties, advantages }
     }
 
+    pub(crate) fn of_first(mut self, states: usize) -> Self {
+        self.advantages.iter_mut().for_each(|advantages| advantages.truncate(states));
+        self
+    }
+
     /// The penalties at which the curves bend, in increasing order.
     pub fn penalties(&self) -> &[f64] {
         &self.penalties

@@ -95,7 +95,7 @@ impl<'a> Gradients<'a> {
         let analysis = ladder::solve(Parts::of(arm), settings)?;
         let mut sensitivities = vec![Vec::new(); arm.states()];
         let mut precision_lost = analysis.precision_lost;
-        if analysis.method != Method::DiscountedLimit {
+        if analysis.method != Method::DiscountedLimit && settings.restriction.is_none() {
             let miss = replay(Parts::of(arm), &analysis, settings, &mut sensitivities)?;
             precision_lost |= miss > ROUGH_GRADIENT;
         }

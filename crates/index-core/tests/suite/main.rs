@@ -7,4 +7,5 @@ mod gradients;
 mod hard;
 mod oracle;
 mod properties;
+mod restrictions;
 mod sparse;
