@@ -32,6 +32,12 @@ pub enum LearnError {
     )]
     SharedEnd { algorithm: &'static str, state: usize },
 
+    #[error(
+        "types are told apart by each arm's own rows, and this log does not say whose its rows are; \
+         give a log with an arm column, or name yours"
+    )]
+    NeedsIdentifiers,
+
     #[error("{name} is {value}; it must be {allowed}")]
     Setting { name: &'static str, value: String, allowed: String },
 

@@ -27,6 +27,7 @@ pub mod people;
 mod protocol;
 mod review;
 mod stored;
+mod types;
 
 pub use algorithms::blinq::Blinq;
 pub use algorithms::learner::Learner;
@@ -35,7 +36,8 @@ pub use algorithms::settings::{Preset, Settings, Shift};
 pub use algorithms::step_size::{Clock, StepSize};
 pub use error::LearnError;
 pub use estimate::counts::Counts;
-pub use estimate::model::{GroupFit, Model};
+pub use estimate::fit::GroupFit;
+pub use estimate::model::Model;
 pub use estimate::prior::Prior;
 #[doc(hidden)]
 pub use estimate::uncertainty::check_level;
@@ -51,3 +53,6 @@ pub use protocol::transition::{Environment, IndexLearner, Transition};
 pub use review::Summary;
 pub use review::{Assumption, Finding, Review};
 pub use stored::snapshot::Snapshot;
+#[doc(hidden)]
+pub use types::{Classifier, Mixtures};
+pub use types::{TypeFit, Types};

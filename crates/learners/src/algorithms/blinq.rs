@@ -9,7 +9,7 @@
 use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 
-use arm_model::Arm;
+use arm_model::{Arm, Restriction};
 use index_core::{Analysis, Effort, SolveError, Solver};
 
 use crate::algorithms::recipe::{Built, Given, Recipe};
@@ -144,6 +144,10 @@ impl Blinq {
         self.solver = self.solver.clone().interrupt(flag);
     }
 
+    pub(crate) fn set_restriction(&mut self, restriction: Option<Restriction>) {
+        self.solver = self.solver.clone().restriction(restriction);
+    }
+
     /// Sets what each solve may spend on precision. The default work limit is 0.25.
     pub fn set_effort(&mut self, effort: Effort) {
         self.effort = effort;
@@ -266,6 +270,7 @@ impl Blinq {
             visits: self.counts.visits(),
             analysis,
             precision_lost,
+            types: Vec::new(),
         })
     }
 

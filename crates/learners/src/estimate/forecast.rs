@@ -13,7 +13,10 @@ impl Model {
     #[doc(hidden)]
     pub fn forecasts(&self) -> Result<Option<Vec<Arm>>, LearnError> {
         let problem = self.problem();
-        let Some(pooled) = over_all_states(problem, &self.pool())? else { return Ok(None) };
+        let Some(pooled) = over_all_states(problem, &Evidence::new(problem, &self.pool(), None))?
+        else {
+            return Ok(None);
+        };
         let leans = Leans::new(&pooled, self.groups(), problem.criterion())?;
         let sample = |pair: usize| {
             let centres: Vec<_> = (0..self.groups().len()).map(|at| leans.row(at, pair)).collect();
@@ -39,11 +42,18 @@ impl Model {
         };
         self.groups().iter().enumerate().map(forecast).collect::<Result<_, _>>().map(Some)
     }
+
+    /// As [`Model::estimates`], but over all the states, and `None` unless every group has one.
+    #[doc(hidden)]
+    pub fn whole_estimates(&self) -> Result<Option<Vec<Arm>>, LearnError> {
+        let arms =
+            self.map_groups(|_, blinq| over_all_states(self.problem(), &blinq.evidence()))?;
+        Ok(arms.into_iter().collect())
+    }
 }
 
 /// The estimated arm, in which a state that the counts never saw does as the kept ones do on average.
-fn over_all_states(problem: &Problem, counts: &Counts) -> Result<Option<Arm>, LearnError> {
-    let evidence = Evidence::new(problem, counts, None);
+fn over_all_states(problem: &Problem, evidence: &Evidence) -> Result<Option<Arm>, LearnError> {
     let Some(arm) = evidence.arm()? else { return Ok(None) };
     let size = evidence.size();
     let whole = arm_of(problem.states(), |pair| {

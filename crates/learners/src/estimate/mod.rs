@@ -2,6 +2,7 @@
 
 pub(crate) mod counts;
 pub(crate) mod evidence;
+pub(crate) mod fit;
 mod forecast;
 mod lean;
 pub(crate) mod model;

@@ -1,25 +1,24 @@
 //! Counts for groups of arms with labelled states, as learned from a log.
 
 use std::collections::HashSet;
-use std::sync::atomic::AtomicBool;
+use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, OnceLock};
 
-use arm_model::{Arm, ArmError, Criterion};
-use index_core::{Analysis, Effort, Solver};
+use arm_model::{ArmError, Criterion, Restriction};
+use index_core::Effort;
 
-use crate::algorithms::blinq::Peers;
 use crate::error::{require, require_intact};
 use crate::estimate::strength::Strength;
 use crate::people::Journeys;
-use crate::{Blinq, Counts, Interval, LearnError, Prior, Problem, Summary};
+use crate::{Counts, LearnError, Mixtures, Prior, Problem, Summary};
 
 /// The data of each group, and how to turn it into indices.
 #[derive(Clone, Debug)]
 pub struct Model {
-    problem: Problem,
-    states: Vec<String>,
-    groups: Vec<(String, Counts)>,
-    shrink: f64,
+    pub(super) problem: Problem,
+    pub(super) states: Vec<String>,
+    pub(super) groups: Vec<(String, Counts)>,
+    pub(super) shrink: f64,
     is_shrink_auto: bool,
     /// The rows of those in the counts who have an identifier, and have not been forgotten.
     journeys: Option<Arc<Journeys>>,
@@ -27,26 +26,10 @@ pub struct Model {
     forgotten: Option<Arc<Summary>>,
     /// From both, once it is needed. Whatever changes the indices must clear it.
     summary: Arc<OnceLock<Summary>>,
-    interrupt: Arc<AtomicBool>,
-    effort: Effort,
-}
-
-/// The indices of one group. Each list follows [`Model::states`].
-#[derive(Clone, Debug, PartialEq)]
-#[non_exhaustive]
-pub struct GroupFit {
-    /// The group's label.
-    pub group: String,
-    /// `None` where an action was never tried.
-    pub indices: Vec<Option<f64>>,
-    /// `None` where the index is, or if no intervals were asked for.
-    pub intervals: Vec<Option<Interval>>,
-    /// The group's own passive and active transitions from each state.
-    pub visits: Vec<[u64; 2]>,
-    /// The solve behind the indices, over the states of [`Model::estimates`].
-    pub analysis: Option<Analysis>,
-    /// Whether rounding may have spoilt the indices or their intervals.
-    pub precision_lost: bool,
+    mixtures: Option<Arc<Mixtures>>,
+    pub(super) restriction: Option<Restriction>,
+    pub(super) interrupt: Arc<AtomicBool>,
+    pub(super) effort: Effort,
 }
 
 impl Model {
@@ -82,6 +65,8 @@ impl Model {
             journeys: None,
             forgotten: None,
             summary: Arc::default(),
+            mixtures: None,
+            restriction: None,
             interrupt: Arc::default(),
             effort: Effort::default(),
         })
@@ -107,7 +92,7 @@ impl Model {
         Model { shrink, is_shrink_auto: true, ..self.changed() }
     }
 
-    fn strength(&self) -> Option<Strength> {
+    pub(super) fn strength(&self) -> Option<Strength> {
         Strength::of_groups(&self.problem, &self.groups, &self.pool())
     }
 
@@ -167,11 +152,35 @@ impl Model {
         let empty =
             |(group, _): &(String, Counts)| (group.clone(), Counts::empty(self.states.len()));
         let mut groups: Vec<_> = self.groups.iter().map(empty).collect();
-        self.journeys().map(|journeys| journeys.count(is_chosen, &mut groups)).transpose()?;
-        let mut model = Model::new(self.problem.clone(), self.states.clone(), groups)?;
-        model.interrupt = self.interrupt.clone();
-        model.effort = self.effort.clone();
-        if self.is_shrink_auto { Ok(model.shrink_auto()) } else { model.shrink(self.shrink) }
+        self.journeys().map(|journeys| journeys.count(&is_chosen, &mut groups)).transpose()?;
+        let model = self.with_groups(groups)?;
+        let model =
+            if self.is_shrink_auto { model.shrink_auto() } else { model.shrink(self.shrink)? };
+        let refit = |(asked, journeys)| model.fit_types(asked, journeys, &is_chosen, false);
+        let mixtures = self.types().zip(self.journeys()).map(refit).transpose()?;
+        model.with_mixtures(mixtures)
+    }
+
+    /// Other plain counts, to be solved as this model's are.
+    pub(crate) fn with_groups(&self, groups: Vec<(String, Counts)>) -> Result<Self, LearnError> {
+        Ok(Model {
+            restriction: self.restriction,
+            interrupt: self.interrupt.clone(),
+            effort: self.effort.clone(),
+            ..Model::new(self.problem.clone(), self.states.clone(), groups)?
+        })
+    }
+
+    /// Puts back the types that were stored.
+    #[doc(hidden)]
+    pub fn with_mixtures(self, mixtures: Option<Mixtures>) -> Result<Self, LearnError> {
+        mixtures.iter().try_for_each(|own| own.check(self.states.len(), self.groups.len()))?;
+        Ok(Model { mixtures: mixtures.map(Arc::new), ..self })
+    }
+
+    /// Makes its indices those [under this rule](index_core::Solver::restriction).
+    pub fn set_restriction(&mut self, restriction: Option<Restriction>) {
+        self.restriction = restriction;
     }
 
     fn changed(self) -> Self {
@@ -223,6 +232,24 @@ impl Model {
         self.forgotten.as_deref()
     }
 
+    #[doc(hidden)]
+    pub fn mixtures(&self) -> Option<&Mixtures> {
+        self.mixtures.as_deref()
+    }
+
+    /// How many transitions it has counted.
+    pub fn transitions(&self) -> u64 {
+        self.groups
+            .iter()
+            .flat_map(|(_, counts)| counts.visits())
+            .flatten()
+            .fold(0, u64::saturating_add)
+    }
+
+    pub(crate) fn is_interrupted(&self) -> bool {
+        self.interrupt.load(Ordering::Relaxed)
+    }
+
     pub(crate) fn summarised(&self) -> Result<&Summary, LearnError> {
         if let Some(summary) = self.summary.get() {
             return Ok(summary);
@@ -230,96 +257,6 @@ impl Model {
         let summary = Summary::of(self)?;
         Ok(self.summary.get_or_init(|| summary))
     }
-
-    /// The indices of each group, with intervals if a level is given. Where the log had
-    /// identifiers, the intervals allow for rows of one arm being alike.
-    ///
-    /// # Errors
-    /// The level is not between 0 and 1, or a solve breaks down.
-    pub fn fit(&self, level: Option<f64>) -> Result<Vec<GroupFit>, LearnError> {
-        if level.is_none() {
-            return self.map_groups(|group, blinq| blinq.fit(group.to_owned(), None));
-        }
-        let strength = (self.shrink > 0.0).then(|| self.strength()).flatten();
-        let safe_strength = strength.map_or(self.shrink, |strength| strength.least_plausible);
-        let peers = Arc::new(Peers { visits: self.pool().visits(), safe_strength });
-        let summary = self.summarised()?;
-        self.map_groups(|group, mut blinq| {
-            blinq.peers = Some(peers.clone());
-            let mut fit = blinq.fit(group.to_owned(), level)?;
-            for (state, label) in self.states.iter().enumerate() {
-                let known = fit.intervals[state].zip(fit.indices[state]);
-                let stretch = summary.stretch(group, label);
-                fit.intervals[state] =
-                    known.map(|(interval, index)| interval.stretched(index, stretch));
-            }
-            Ok(fit)
-        })
-    }
-
-    /// The estimated arm of each group, over the states that it has seen, with their labels.
-    /// `None` for a group with no known index.
-    ///
-    /// # Errors
-    /// The stored counts are not consistent.
-    pub fn estimates(&self) -> Result<Vec<Option<Arm>>, LearnError> {
-        self.map_groups(|_, blinq| {
-            let evidence = blinq.evidence();
-            let labels = evidence.layout.labels(|state| self.states[state].clone());
-            Ok(evidence.arm()?.map(|arm| arm.with_labels(labels)).transpose()?)
-        })
-    }
-
-    /// The counts of all groups together.
-    pub(crate) fn pool(&self) -> Counts {
-        let mut pool = Counts::empty(self.states.len());
-        self.groups.iter().for_each(|(_, counts)| pool.add_renumbered(counts, |state| state));
-        pool
-    }
-
-    pub(crate) fn solver(&self) -> Solver {
-        Solver::new(self.problem.criterion()).interrupt(self.interrupt.clone())
-    }
-
-    pub(crate) fn map_groups<T>(
-        &self,
-        work: impl Fn(&str, Blinq) -> Result<T, LearnError>,
-    ) -> Result<Vec<T>, LearnError> {
-        let pool = self.pool();
-        let mut start = Blinq::new(&self.problem);
-        start.set_interrupt(self.interrupt.clone());
-        start.set_effort(self.effort.clone());
-        if self.shrink > 0.0 {
-            start = start.prior(Prior::pooled(pool.clone(), self.shrink)?)?;
-        }
-        let of_group = |(group, counts): &(String, Counts)| {
-            let mut blinq = start.clone();
-            if self.shrink == 0.0 {
-                blinq.problem = borrowing_absorbed_rewards(&self.problem, counts, &pool)?;
-            }
-            blinq.merge(counts)?;
-            work(group, blinq)
-        };
-        self.groups.iter().map(of_group).collect()
-    }
-}
-
-/// A group with no row in an absorbing state takes that state's reward from the pool.
-fn borrowing_absorbed_rewards(
-    problem: &Problem,
-    counts: &Counts,
-    pool: &Counts,
-) -> Result<Problem, LearnError> {
-    let mut own = problem.clone();
-    for (state, _) in problem.absorbing_states().filter(|(_, reward)| reward.is_none()) {
-        let actions = usize::from(problem.is_rested())..2;
-        let seen =
-            |counts: &Counts| actions.clone().find_map(|a| counts.rewards_of(2 * state + a).mean());
-        if seen(counts).is_none() {
-            own = own.absorbing(state, seen(pool))?;
-        }
-    }
-    Ok(own)
 }
 
 fn repeated<'a>(mut labels: impl Iterator<Item = &'a String>) -> Option<&'a String> {

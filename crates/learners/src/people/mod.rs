@@ -12,7 +12,7 @@ use crate::{Counts, LearnError, Transition};
 /// One row.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct Visit {
-    /// What it earned.
+    /// What it earned, or NaN if its action is not known. It then counts only as a next state.
     pub reward: f64,
     /// The number of its group.
     pub group: u16,
@@ -27,6 +27,11 @@ pub struct Visit {
 impl Visit {
     /// For a row with none in the period after it.
     pub const UNSEEN: u16 = u16::MAX;
+
+    /// Whether its action and its reward are known.
+    pub fn has_action(&self) -> bool {
+        !self.reward.is_nan()
+    }
 
     /// The state that it began in.
     pub fn state(&self) -> usize {
@@ -110,6 +115,11 @@ impl Journeys {
         self.people.len()
     }
 
+    /// How many rows have a next state.
+    pub fn transitions(&self) -> u64 {
+        self.visits.iter().filter(|visit| visit.next != Visit::UNSEEN).count() as u64
+    }
+
     /// Gives each state and group a new number.
     pub fn renumber(&mut self, states: &[usize], groups: &[usize]) {
         for visit in &mut self.visits {
@@ -191,7 +201,7 @@ impl Journeys {
         groups: &mut [(String, Counts)],
     ) -> Result<(), LearnError> {
         let chosen = self.iter().enumerate().filter(|(position, _)| is_chosen(*position));
-        for visit in chosen.flat_map(|(_, (_, visits))| visits) {
+        for visit in chosen.flat_map(|(_, (_, visits))| visits).filter(|visit| visit.has_action()) {
             let counts = &mut groups[usize::from(visit.group)].1;
             let (state, action, reward) =
                 (visit.state(), (visit.pair % 2 == 1).into(), visit.reward);

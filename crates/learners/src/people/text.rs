@@ -7,6 +7,7 @@
 //! | `r0.5` | the next row, and later ones of its pair, earn 0.5 (at first, 0) |
 //! | `5>1` | a row of pair 5 that led to state 1 |
 //! | `5+3` | one whose next state was not seen, 3 periods before the next row (0 if there is none) |
+//! | `4?1` | the same with no action: only the state of the pair is known |
 
 use std::io::{self, Write};
 
@@ -40,16 +41,16 @@ impl Journeys {
                     write!(text, "g{group},")?;
                 }
                 let usual = &mut rewards[usize::from(visit.pair)];
-                if std::mem::replace(usual, visit.reward) != visit.reward {
+                if visit.has_action() && std::mem::replace(usual, visit.reward) != visit.reward {
                     text.push(b'r');
                     // Its numbers are as exact as those of `write!`, and far quicker.
                     CompactFormatter.write_f64(text, visit.reward)?;
                     text.push(b',');
                 }
-                let (mark, after) = if visit.next == Visit::UNSEEN {
-                    (b'+', visit.gap)
-                } else {
-                    (b'>', visit.next)
+                let (mark, after) = match visit.next {
+                    _ if !visit.has_action() => (b'?', visit.gap),
+                    Visit::UNSEEN => (b'+', visit.gap),
+                    next => (b'>', next),
                 };
                 push_number(text, visit.pair);
                 text.push(mark);
@@ -124,7 +125,7 @@ impl Reader {
     fn read_row(&mut self, word: &str) -> Option<()> {
         let person = self.journeys.people.last_mut()?;
         person.rows = person.rows.checked_add(1)?;
-        let mark = word.bytes().position(|byte| byte == b'>' || byte == b'+')?;
+        let mark = word.bytes().position(|byte| matches!(byte, b'>' | b'+' | b'?'))?;
         let pair: u16 = word[..mark].parse().ok()?;
         let after: u16 = word[mark + 1..].parse().ok()?;
         let (next, gap) = match word.as_bytes()[mark] {
@@ -133,7 +134,8 @@ impl Reader {
         };
         let reward = &mut self.rewards[usize::from(pair)];
         *reward = self.reward.take().unwrap_or(*reward);
-        self.journeys.visits.push(Visit { reward: *reward, group: self.group, pair, next, gap });
+        let reward = if word.as_bytes()[mark] == b'?' { f64::NAN } else { *reward };
+        self.journeys.visits.push(Visit { reward, group: self.group, pair, next, gap });
         Some(())
     }
 }

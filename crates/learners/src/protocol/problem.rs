@@ -15,6 +15,7 @@ pub struct Problem {
     states: usize,
     criterion: Criterion,
     rested: bool,
+    resets: bool,
     rewards: Option<[Vec<f64>; 2]>,
     absorbing: BTreeMap<usize, Option<f64>>,
 }
@@ -26,13 +27,27 @@ impl Problem {
     /// `states` is 0 or above [`DEFAULT_MAX_STATES`]. Tables grow with its square.
     pub fn new(states: usize, criterion: Criterion) -> Result<Self, LearnError> {
         check_states(states)?;
-        Ok(Problem { states, criterion, rested: false, rewards: None, absorbing: BTreeMap::new() })
+        Ok(Problem {
+            states,
+            criterion,
+            rested: false,
+            resets: false,
+            rewards: None,
+            absorbing: BTreeMap::new(),
+        })
     }
 
     /// Whether passive steps are known to stay put and earn nothing.
     #[must_use]
     pub fn rested(self, rested: bool) -> Self {
         Problem { rested, ..self }
+    }
+
+    /// Whether acting is known to lead to the same states, with the same chances, from every state
+    /// that is not absorbing, as replacing a part does. Its rewards may still differ.
+    #[must_use]
+    pub fn reset(self, resets: bool) -> Self {
+        Problem { resets, ..self }
     }
 
     /// Gives the mean rewards, so that observed ones are not used.
@@ -80,6 +95,16 @@ impl Problem {
     /// Whether the arm is known to be rested.
     pub fn is_rested(&self) -> bool {
         self.rested
+    }
+
+    /// Whether acting is known to do the same in every state.
+    pub fn is_reset(&self) -> bool {
+        self.resets
+    }
+
+    /// Whether a pair has the one row that acting has everywhere.
+    pub(crate) fn shares_row(&self, pair: usize) -> bool {
+        self.resets && pair % 2 == 1 && !self.is_absorbing(pair / 2)
     }
 
     /// The passive and active rewards, if they are known.

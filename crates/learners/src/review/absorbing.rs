@@ -61,7 +61,10 @@ impl Model {
         let chances: u64 = ordinary().map(|state| state.chances).sum();
         let ending = if has_people { smoothed(endings, chances - endings) } else { USUAL_ENDING };
         let is_wonder = |state: &Traffic| {
-            let staying = (0..2).map(|action| state.stays[action] as f64 * stickiness[action].ln());
+            // If acting does the same everywhere, only acting could show that a state is an exception.
+            let telling = usize::from(self.problem().is_reset())..2;
+            let staying =
+                telling.map(|action| state.stays[action] as f64 * stickiness[action].ln());
             staying.sum::<f64>() + state.endings as f64 * ending.ln() < WONDER.ln()
         };
         let absorbs = |&state: &usize| is_candidate(&traffic[state]) && is_wonder(&traffic[state]);

@@ -186,3 +186,32 @@ pub(super) fn nobody_has_both(model: &Model, journeys: &Journeys) -> bool {
     }
     seen == [true; 2]
 }
+
+/// The p-value of acting leading to the same states from every state, and the clearest departure.
+pub(super) fn reset(model: &Model) -> Option<(f64, Option<String>)> {
+    let mut rows = Vec::new();
+    for (group, (_, counts)) in (0..=u16::MAX).zip(model.groups()) {
+        for pair in (0..2 * counts.states()).filter(|&pair| model.problem().shares_row(pair)) {
+            for (next, count, _) in counts.moves_of(pair) {
+                // Counts do not say whose rows they are, so they are dealt round the folds.
+                let in_fold = |fold: u64| Rows {
+                    stratum: 0,
+                    group,
+                    fold: ((fold as usize + pair / 2 + next) % FOLDS) as u8,
+                    factor: (pair / 2) as u16,
+                    outcome: next as u16,
+                    count: (count + fold) / FOLDS as u64,
+                };
+                rows.extend((0..FOLDS as u64).map(in_fold));
+            }
+        }
+    }
+    let (p_value, excess) = association::test(rows)?;
+    let words = |excess: Excess| {
+        let [with, without] = percentages([excess.share_with, excess.share_without]);
+        let [from, to] =
+            [excess.factor, excess.outcome].map(|at| wording::quoted(&model.states()[at]));
+        format!("{with} of actions in {from} lead to {to}, and {without} of those elsewhere")
+    };
+    Some((p_value, excess.map(words)))
+}

@@ -7,7 +7,7 @@
 use std::ops::AddAssign;
 
 use arm_model::Action;
-use index_core::{Effort, Sensitivity, Solver};
+use index_core::{Sensitivity, Solver};
 use statrs::distribution::{ContinuousCDF, Normal, StudentsT};
 
 use crate::estimate::evidence::{Evidence, PairEvidence};
@@ -22,15 +22,17 @@ const FEWEST_DEGREES: f64 = 4.0;
 /// For each group and state, the factor of 1 or more by which to stretch its interval.
 pub(super) fn stretches(model: &Model, journeys: &Journeys) -> Result<Vec<Vec<f64>>, LearnError> {
     let states = model.states().len();
-    // Only ratios are taken from these solves, so rough ones do.
-    let solver = model.solver().tolerance(f64::INFINITY).effort(Effort::default().work_limit(0.0));
+    let solver = model.rough_solver();
     let influences = model.map_groups(|_, blinq| Influence::of(&blinq, &solver))?;
     let mut sums = vec![vec![Sums::default(); states]; influences.len()];
     let mut totals = vec![[0.0; 2]; states];
     for visits in journeys.iter().flat_map(|(_, rows)| rows.chunk_by(|a, b| a.group == b.group)) {
         let group = usize::from(visits[0].group);
         let Some(influence) = &influences[group] else { continue };
-        visits.iter().for_each(|visit| influence.add(visit, &mut totals));
+        visits
+            .iter()
+            .filter(|visit| visit.has_action())
+            .for_each(|visit| influence.add(visit, &mut totals));
         for (sums, totals) in sums[group].iter_mut().zip(&mut totals) {
             *sums += Sums::of_person(std::mem::take(totals));
         }
@@ -93,6 +95,13 @@ impl Influence {
                 root.weights(Action::BOTH[pair % 2])[at] / count.max(1.0)
             })
         };
+        let mut move_weights: Vec<Vec<f64>> =
+            (0..visits.len()).map(|pair| weights(pair, |seen| seen.total)).collect();
+        // A row that is shared informs every state that shares it.
+        let shared = || (0..visits.len()).filter(|&pair| blinq.problem.shares_row(pair));
+        let of_all = |root: usize| shared().map(|pair| move_weights[pair][root]).sum();
+        let shared_weights: Vec<f64> = (0..roots.len()).map(of_all).collect();
+        shared().for_each(|pair| move_weights[pair].clone_from(&shared_weights));
         let values: Vec<Vec<f64>> =
             (0..roots.len()).map(|state| by_root(state, &|root, at| root.values()[at])).collect();
         let mean_values = |pair: usize| {
@@ -108,7 +117,7 @@ impl Influence {
         };
         let pairs = || 0..visits.len();
         Influence {
-            move_weights: pairs().map(|pair| weights(pair, |seen| seen.total)).collect(),
+            move_weights,
             reward_weights: pairs().map(|pair| weights(pair, |seen| seen.reward_count)).collect(),
             mean_values: pairs().map(mean_values).collect(),
             mean_rewards: pairs()

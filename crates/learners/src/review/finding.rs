@@ -23,6 +23,12 @@ pub enum Finding {
     /// Arms enter these states, and what follows is never seen.
     #[non_exhaustive]
     Unfollowed { states: Vec<String> },
+    /// Acting was said to do the same in every state, and the log contradicts that.
+    #[non_exhaustive]
+    NotReset { departure: Option<String> },
+    /// Types were fitted to only some of the transitions, since the rest are not known by arm.
+    #[non_exhaustive]
+    TypesFromPart { used: u64, transitions: u64 },
 }
 
 impl Finding {
@@ -47,6 +53,16 @@ impl Finding {
                 100.0 * changed
             ))
             .remedy("learn with {shrink=auto}"),
+            Finding::NotReset { departure } => {
+                let example =
+                    departure.as_ref().map(|words| format!(": {words}")).unwrap_or_default();
+                Message::from(format!("acting does not do the same in every state{example}"))
+                    .remedy("learn afresh without {reset}")
+            }
+            Finding::TypesFromPart { used, transitions } => Message::from(format!(
+                "types are fitted to the {used} of {transitions} transitions that are known by arm"
+            ))
+            .remedy("to use them all, learn afresh from the whole log"),
             Finding::Unfollowed { states } => Message::from(format!(
                 "the log never shows what follows {}, so arms there are taken to move on as \
                      others do",

@@ -75,6 +75,9 @@ impl Model {
         let label = |state: usize| self.states()[state].clone();
         let states: Vec<String> = absorbing::unfollowed(self).into_iter().map(label).collect();
         let unfollowed = (!states.is_empty()).then_some(Finding::Unfollowed { states });
-        Ok(unfollowed.into_iter().chain(thin_groups::finding(self)?).collect())
+        let reset = checks::reset(self).filter(|(p_value, _)| *p_value < ALARM);
+        let reset = reset.map(|(_, departure)| Finding::NotReset { departure });
+        let findings = [unfollowed, reset, self.untyped_rows(), thin_groups::finding(self)?];
+        Ok(findings.into_iter().flatten().collect())
     }
 }

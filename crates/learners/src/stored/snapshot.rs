@@ -24,6 +24,8 @@ pub struct Snapshot {
     states: usize,
     discount: f64,
     rested: bool,
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    reset: bool,
     rewards: Option<[Vec<f64>; 2]>,
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     absorbing: Vec<(usize, Option<f64>)>,
@@ -105,6 +107,7 @@ impl Agent {
             states: problem.states(),
             discount: problem.criterion().discount(),
             rested: problem.is_rested(),
+            reset: problem.is_reset(),
             rewards: problem.rewards().cloned(),
             absorbing: problem.absorbing_states().collect(),
             settings,
@@ -126,7 +129,8 @@ impl Agent {
         let Snapshot { states, steps, actions_drawn, .. } = snapshot;
         require_intact(steps.max(actions_drawn) <= MOST_STEPS, "number of steps")?;
         let criterion = Criterion::discounted(snapshot.discount)?;
-        let mut problem = Problem::new(states, criterion)?.rested(snapshot.rested);
+        let mut problem =
+            Problem::new(states, criterion)?.rested(snapshot.rested).reset(snapshot.reset);
         if let Some([passive, active]) = &snapshot.rewards {
             problem = problem.known_rewards(passive, active)?;
         }

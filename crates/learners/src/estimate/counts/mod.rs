@@ -145,6 +145,30 @@ impl Counts {
         Ok(())
     }
 
+    /// Counts many steps of a pair, given the sums of their rewards' offsets from `origin` and of
+    /// the squares of those. All steps of the pair must come with the same origin.
+    pub(crate) fn add_summed(
+        &mut self,
+        pair: usize,
+        next: Option<usize>,
+        times: u64,
+        origin: f64,
+        [sum, squares]: [f64; 2],
+    ) {
+        let rewards = &mut self.rewards[pair];
+        rewards.origin = origin;
+        rewards.count += times;
+        rewards.sum += sum;
+        rewards.squares += squares;
+        match next {
+            Some(next) => {
+                self.moves[pair * self.states + next] += times;
+                self.move_rewards[pair * self.states + next] += sum;
+            }
+            None => self.waiting[pair] += times,
+        }
+    }
+
     /// Keeps every reward, but not where its step led.
     pub fn forget_moves(&mut self) {
         self.waiting = self.rewards.iter().map(|rewards| rewards.count).collect();

@@ -7,6 +7,7 @@
 mod layout;
 mod pair;
 mod rewards;
+mod source;
 
 use arm_model::Arm;
 
@@ -15,6 +16,7 @@ pub(crate) use pair::PairEvidence;
 
 use crate::{Counts, LearnError, Prior, Problem};
 use rewards::{Lineage, fill_rewards, reward_noise, share_absorbed_rewards};
+use source::Source;
 
 pub(crate) struct Evidence {
     /// Everything below numbers states by their positions in this.
@@ -33,13 +35,16 @@ pub(crate) struct Evidence {
 impl Evidence {
     pub(crate) fn new(problem: &Problem, counts: &Counts, prior: Option<&Prior>) -> Self {
         let layout = Layout::new(problem, counts, prior);
+        let own = Source::new(problem, counts, &layout);
+        let pool = prior.and_then(|prior| prior.pool.as_deref());
+        let pool = pool.map(|pool| Source::new(problem, pool, &layout));
         let gather = |pair: usize| {
             if pair / 2 == problem.states() {
                 return PairEvidence::of_the_end(layout.end(), layout.kept.len());
             }
-            let mut evidence = PairEvidence::observed(counts, pair, &layout);
+            let mut evidence = own.of(pair);
             if let Some(prior) = prior {
-                evidence.add_prior(prior, pair, &layout);
+                evidence.add_prior(prior, pool.as_ref().map(|pool| pool.of(pair)));
             }
             if let Some(reward) = problem.given_reward(pair) {
                 evidence.know_reward(reward);
@@ -152,7 +157,7 @@ impl Evidence {
                 let total: f64 = moves.iter().sum();
                 matrix.extend(moves.iter().map(|count| count / total));
             }
-            let reward = |pair: &PairEvidence| pair.reward + shift * pair.reward_doubt;
+            let reward = |pair: &PairEvidence| pair.reward + shift * pair.unbounded_doubt();
             (matrix, self.pairs[action..].iter().step_by(2).map(reward).collect())
         });
         Ok(Some(Arm::restless_from_row_major(p0, p1, r0, r1)?))

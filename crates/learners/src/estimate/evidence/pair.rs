@@ -11,6 +11,8 @@ pub(crate) struct PairEvidence {
     pub(crate) total: f64,
     /// Whether it is known to stay in its state.
     pub(crate) stays: bool,
+    /// Whether `moves` are those of acting in any state, which are known to be alike.
+    pub(crate) is_shared: bool,
     pub(crate) reward: f64,
     /// How many rewards stand behind `reward`. Infinite if it is known.
     pub(crate) reward_count: f64,
@@ -25,7 +27,12 @@ pub(crate) struct PairEvidence {
 
 impl PairEvidence {
     pub(crate) fn is_tried(&self) -> bool {
-        self.total > 0.0 && self.reward_count > 0.0
+        self.total > 0.0 && (self.reward_count > 0.0 || self.is_shared)
+    }
+
+    /// The doubt about its reward, unless the user has said that it is like others.
+    pub(crate) fn unbounded_doubt(&self) -> f64 {
+        if self.is_shared { 0.0 } else { self.reward_doubt }
     }
 
     /// The end of an episode, which is at `position` and earns nothing.
@@ -41,6 +48,7 @@ impl PairEvidence {
             moves: vec![0.0; size],
             total: 0.0,
             stays: false,
+            is_shared: false,
             reward: 0.0,
             reward_count: 0.0,
             reward_doubt: 0.0,
@@ -73,6 +81,14 @@ impl PairEvidence {
         }
     }
 
+    pub(super) fn share(&mut self, moves: &[f64]) {
+        self.is_shared = true;
+        self.moves.copy_from_slice(moves);
+        self.total = moves.iter().sum();
+        self.reward_offsets.fill(0.0);
+        self.residual_scatter = self.scatter;
+    }
+
     pub(super) fn know_reward(&mut self, reward: f64) {
         self.reward_offsets.fill(0.0);
         self.reward = reward;
@@ -90,15 +106,15 @@ impl PairEvidence {
         self.residual_scatter = self.scatter;
     }
 
-    pub(super) fn add_prior(&mut self, prior: &Prior, pair: usize, layout: &Layout) {
+    /// `pooled` is what the prior's pool shows of the same pair, if it has one.
+    pub(super) fn add_prior(&mut self, prior: &Prior, pooled: Option<Self>) {
         let size = self.moves.len();
         let strength = prior.strength;
-        let Some(pool) = &prior.pool else {
+        let Some(mut pooled) = pooled else {
             self.moves.iter_mut().for_each(|count| *count += strength / size as f64);
             self.total += strength;
             return;
         };
-        let mut pooled = Self::observed(pool, pair, layout);
         if prior.purpose == Use::Spread(Overlap::HoldsOwnData) {
             pooled.remove(self);
         }

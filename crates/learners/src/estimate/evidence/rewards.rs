@@ -88,7 +88,8 @@ impl Lineage {
 }
 
 /// Guesses each reward never seen in the surest of three ways: from the state's other action and the
-/// usual gap between the two, from the same action overall, or from the state's lineage.
+/// usual gap between the two, from the state's lineage, or from the same action elsewhere if that is
+/// known to be alike.
 pub(super) fn fill_rewards(pairs: &mut [PairEvidence], lineage: &Lineage, rested: bool) {
     let states = pairs.as_chunks::<2>().0;
     let gaps: Vec<f64> = states.iter().filter_map(|[p, a]| Some(seen(a)? - seen(p)?)).collect();
@@ -96,6 +97,11 @@ pub(super) fn fill_rewards(pairs: &mut [PairEvidence], lineage: &Lineage, rested
     let typical = [0, 1].map(|action| mean(states.iter().filter_map(|both| seen(&both[action]))));
     let overall_doubt = range(pairs.iter().filter_map(seen));
     let gap_doubt = if gaps.len() > 1 { range(gaps.into_iter()) } else { overall_doubt };
+    let elsewhere = [0, 1].map(|action| {
+        let moving = states.iter().map(|both| &both[action]).filter(|pair| !pair.stays);
+        let reward = mean(moving.clone().filter_map(seen))?;
+        Some(Guess { reward, doubt: range(moving.filter_map(seen)) })
+    });
     for pair in 0..pairs.len() {
         if pairs[pair].reward_count == 0.0 {
             let action = pair % 2;
@@ -104,8 +110,11 @@ pub(super) fn fill_rewards(pairs: &mut [PairEvidence], lineage: &Lineage, rested
                 Some(other) => Guess { reward: other - gap, doubt: gap_doubt },
                 None => Guess { reward: typical[action].unwrap_or(0.0), doubt: overall_doubt },
             };
-            let local = lineage.guess(pairs, pair).filter(|local| local.doubt < usual.doubt);
-            let Guess { reward, doubt } = local.unwrap_or(usual);
+            let alike = elsewhere[action].filter(|_| pairs[pair].is_shared);
+            let surer =
+                |best: Guess, other: Guess| if other.doubt < best.doubt { other } else { best };
+            let others = lineage.guess(pairs, pair).into_iter().chain(alike);
+            let Guess { reward, doubt } = others.fold(usual, surer);
             pairs[pair].reward = reward;
             pairs[pair].reward_doubt = doubt;
         }

@@ -31,13 +31,14 @@ pub(super) struct Linearised {
 }
 
 impl Linearised {
-    /// `None` unless every pair has been tried and every index is a single smooth root.
+    /// `None` unless every pair has been tried and has a row of its own, and every index is a single smooth root.
     pub(super) fn new(evidence: &Evidence, gradients: &Gradients) -> Option<Self> {
         let only_root = |roots: &Vec<Sensitivity>| (roots.len() == 1).then(|| roots[0].clone());
         let roots: Vec<_> =
             gradients.sensitivities().iter().map(only_root).collect::<Option<_>>()?;
-        let tried =
-            |pair: usize| Some((pair, evidence.pairs[pair].clone())).filter(|p| p.1.is_tried());
+        let tried = |pair: usize| {
+            Some((pair, evidence.pairs[pair].clone())).filter(|p| p.1.is_tried() && !p.1.is_shared)
+        };
         let pairs = evidence.uncertain_pairs().map(tried).collect::<Option<_>>()?;
         let mut linearised = Linearised {
             pairs,

@@ -20,7 +20,7 @@ pub(super) fn find(
     effort: &Effort,
 ) -> Result<Vec<[bool; 2]>, LearnError> {
     let mut open_ends = vec![[false; 2]; evidence.size()];
-    let doubt = evidence.pairs.iter().map(|pair| pair.reward_doubt).fold(0.0, f64::max);
+    let doubt = evidence.pairs.iter().map(|pair| pair.unbounded_doubt()).fold(0.0, f64::max);
     if doubt == 0.0 {
         return Ok(open_ends);
     }

@@ -47,11 +47,16 @@ pub(super) fn draw_indices(
         let mut rewards = [(); 2].map(|()| vec![0.0; size]);
         indices.chunks_mut(size).enumerate().try_fold(0, |imprecise, (draw, indices)| {
             let has_unseen_moves = draw % 10 >= PLAIN_IN_TEN;
+            let mut shared_row = None;
             for sampler in &samplers {
-                let pair = sampler.pair;
-                let row = &mut rows[pair % 2][pair / 2 * size..][..size];
-                rewards[pair % 2][pair / 2] =
+                let (state, action) = (sampler.pair / 2, sampler.pair % 2);
+                let row = &mut rows[action][state * size..][..size];
+                rewards[action][state] =
                     sampler.draw(row, &surroundings, has_unseen_moves, &mut random);
+                if evidence.pairs[sampler.pair].is_shared {
+                    let first = *shared_row.get_or_insert(state * size);
+                    rows[action].copy_within(first..first + size, state * size);
+                }
             }
             let arm = match evidence.rested {
                 true => ArmStack::rested(size, &rows[1], &rewards[1]),
