@@ -55,6 +55,11 @@ impl Message {
         self
     }
 
+    /// What was found, without the advice.
+    pub fn finding(&self) -> &str {
+        &self.finding
+    }
+
     /// The whole text, with these names for its options.
     pub fn worded(&self, names: &dyn OptionNames) -> String {
         let mut text = self.finding.clone();

@@ -82,6 +82,17 @@ impl Model {
         })
     }
 
+    /// For each of [`Model::estimates`], the labels of the states in which a row is a guess.
+    #[doc(hidden)]
+    pub fn guessed_states(&self) -> Result<Vec<Vec<String>>, LearnError> {
+        self.map_groups(|_, blinq| {
+            let evidence = blinq.evidence();
+            let labels =
+                evidence.layout.labels(|state| self.states[state].clone()).into_iter().enumerate();
+            Ok(labels.filter(|(at, _)| !evidence.supports(*at)).map(|(_, label)| label).collect())
+        })
+    }
+
     /// The counts of all groups together.
     pub(crate) fn pool(&self) -> Counts {
         let mut pool = Counts::empty(self.states.len());

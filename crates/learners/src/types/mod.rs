@@ -19,6 +19,8 @@ use mixture::{Mixture, PRIOR};
 use patterns::Patterns;
 
 const MOST_TYPES: usize = 12;
+/// Where there is one type, noise gives each free number of a second about half this log-likelihood.
+const LEAST_CHARGE: f64 = 1.5;
 /// Types times kinds of move. Their information is a dense matrix of this size.
 const MOST_PARAMETERS: usize = 4_000;
 
@@ -27,7 +29,7 @@ const MOST_PARAMETERS: usize = 4_000;
 #[serde(rename_all = "kebab-case")]
 #[non_exhaustive]
 pub enum Types {
-    /// As many as the Bayesian information criterion favours, which may be one.
+    /// As many as the data bear out, which may be one.
     Auto,
     /// This many, from 1 to 12.
     Exactly(usize),
@@ -190,9 +192,10 @@ impl Model {
                 best = Mixture::fit(data, types, f64::NEG_INFINITY, is_stopped);
             }
             Types::Auto => {
-                // BIC charges half the log of the people for each free number of each further type.
-                let charge =
-                    (data.cells.len() - data.rows.len() + 1) as f64 / 2.0 * data.people().ln();
+                // Each free number of a further type is charged ln ln(people), as Hannan and Quinn's
+                // criterion has it. BIC's charge, twice that, misses plain types among a few hundred.
+                let numbers = (data.cells.len() - data.rows.len() + 1) as f64;
+                let charge = numbers * data.people().ln().ln().max(LEAST_CHARGE);
                 for types in 2..=most {
                     let target = best.log_likelihood + charge;
                     let richer = Mixture::fit(data, types, target, is_stopped);
