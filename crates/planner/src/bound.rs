@@ -9,7 +9,7 @@ use arm_model::{Action, Criterion};
 use index_core::{Chain, SolveError};
 
 use crate::EvaluateOptions;
-use crate::population::Simulated;
+use crate::simulated::Simulated;
 
 /// Policies are evaluated at this discount under average reward, so that none need be unichain.
 const NEARLY_ONE: f64 = 1.0 - 1e-9;

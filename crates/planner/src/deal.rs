@@ -4,7 +4,7 @@ use learners::Random;
 use rand::RngExt;
 use rand::seq::SliceRandom;
 
-use crate::population::Simulated;
+use crate::simulated::Simulated;
 
 /// Multiples of this spread out over the unit interval as evenly as any can.
 const GOLDEN: f64 = 0.618_033_988_749_894_9;

@@ -11,6 +11,12 @@ pub enum PlanError {
     #[error("{name} is {value}; it must be from {lowest} to {highest}")]
     Option { name: &'static str, value: u64, lowest: u64, highest: u64 },
 
+    #[error("the random share is {value}; it must be from 0 to 1, such as 0.1")]
+    RandomShare { value: f64 },
+
+    #[error("validation cannot allow for a rule on how soon an arm is acted on again; remove it")]
+    Restricted,
+
     #[error("arm {arm:?} is listed twice; give one state per arm")]
     DuplicateArm { arm: String },
 

@@ -2,7 +2,7 @@
 
 use std::sync::atomic::Ordering;
 
-use arm_model::Action;
+use arm_model::Restriction;
 use index_core::SolveError;
 use learners::{Purpose, stream};
 use rayon::prelude::*;
@@ -10,8 +10,8 @@ use rayon::prelude::*;
 use crate::bound::relaxation_bound;
 use crate::deal::deal;
 use crate::horizon::Horizon;
-use crate::population::Simulated;
 use crate::simulate::{Cells, Rule};
+use crate::simulated::Simulated;
 use crate::{PlanError, PlanNote, Population, note};
 
 /// The size of the problem and of the simulation.
@@ -107,6 +107,8 @@ pub struct Evaluation {
     pub upper_bound: f64,
     /// Steps per run.
     pub steps: u64,
+    /// The rule that every policy obeyed, if there was one. All arms start free to be acted on.
+    pub restriction: Option<Restriction>,
     /// Whether rounding may have spoilt some group's indices, and so the Whittle value and the bound.
     pub precision_lost: bool,
     /// What the user should know about these figures.
@@ -142,7 +144,9 @@ impl Population {
         let doubts = groups.iter().filter_map(|Simulated { label, analysis, .. }| {
             note::doubt(label, analysis, analysis.precision_lost())
         });
-        let mut findings = note::foremost(doubts.collect());
+        let mut doubts: Vec<PlanNote> = doubts.collect();
+        doubts.dedup();
+        let mut findings = note::foremost(doubts);
         if !incomplete.is_empty() {
             findings.push(PlanNote::UntriedActions { groups: incomplete });
         }
@@ -158,7 +162,7 @@ impl Population {
             findings.push(PlanNote::NoActionWins);
         }
         let is_learned = self.model().is_some();
-        let (arms, groups) = (options.arms, groups.len());
+        let (arms, groups) = (options.arms, groups.chunk_by(|a, b| a.label == b.label).count());
         let is_uneven = !is_learned && !arms.is_multiple_of(groups as u64);
         if is_uneven || arms < groups as u64 {
             findings.push(PlanNote::GroupsSampled { arms, groups });
@@ -171,6 +175,7 @@ impl Population {
             policies: policies.into(),
             upper_bound,
             steps,
+            restriction: self.restriction(),
             precision_lost,
             findings,
             notes,
@@ -191,16 +196,16 @@ impl Population {
         let dealt = deal(groups, options.arms, &mut stream(options.seed, Purpose::Arm, run));
         let groups = || dealt.iter().map(|(group, _)| *group);
         let start: Vec<u64> = dealt.iter().flat_map(|(_, start)| start).copied().collect();
-        let indices: Vec<f64> =
-            groups().flat_map(|group| group.analysis.indices()).copied().collect();
-        let discount = self.criterion().discount();
-        let gains: Vec<f64> = groups().flat_map(|group| myopic_gains(group, discount)).collect();
-        let cells = Cells::new(groups().map(|group| &group.arm), &self.interrupt);
+        let indices: Vec<f64> = groups().flat_map(|group| &group.indices).copied().collect();
+        let gains: Vec<f64> = groups().flat_map(|group| &group.gains).copied().collect();
+        let evenly: Vec<f64> =
+            gains.iter().map(|gain| if gain.is_nan() { f64::NAN } else { 0.0 }).collect();
+        let cells = Cells::new(groups().map(|group| &*group.arm), &self.interrupt);
         POLICIES.map(|policy| {
             let rule = match policy {
                 Policy::Whittle => Rule::by_score(&indices, options.skip_negative),
                 Policy::Myopic => Rule::by_score(&gains, options.skip_negative),
-                Policy::Random => Rule::at_random(start.len()),
+                Policy::Random => Rule::by_score(&evenly, false),
                 Policy::NoAction => Rule::NOBODY,
             };
             let mut random = stream(options.seed, Purpose::Transitions, run);
@@ -208,16 +213,6 @@ impl Population {
                 / options.arms as f64
         })
     }
-}
-
-fn myopic_gains(Simulated { arm, .. }: &Simulated, discount: f64) -> Vec<f64> {
-    let [passive, active] = Action::BOTH.map(|action| {
-        arm.rows(action).zip(arm.rewards(action)).map(move |(row, reward)| {
-            let next = row.iter().zip(arm.rewards(Action::Passive)).map(|(p, r)| p * r);
-            reward + discount * next.sum::<f64>()
-        })
-    });
-    active.zip(passive).map(|(active, passive)| active - passive).collect()
 }
 
 fn summarise(policy: Policy, values: &[f64]) -> PolicyValue {

@@ -13,6 +13,7 @@
 //! ```
 
 mod bound;
+mod classes;
 mod deal;
 mod error;
 mod evaluate;
@@ -21,11 +22,12 @@ mod note;
 mod plan;
 mod population;
 mod simulate;
+mod simulated;
 mod validate;
 
 pub use error::PlanError;
 pub use evaluate::{EvaluateOptions, Evaluation, Policy, PolicyValue};
 pub use note::PlanNote;
-pub use plan::{Case, Plan, PlanOptions, Ranked, Unranked};
+pub use plan::{Case, ChosenBy, Lottery, Plan, PlanOptions, Ranked, Standing, Unranked};
 pub use population::Population;
 pub use validate::{Gain, ValidateOptions, Validation};

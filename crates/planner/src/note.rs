@@ -65,6 +65,10 @@ pub enum PlanNote {
     /// Rewards after this many steps still count, and were left out of a validation.
     #[non_exhaustive]
     HorizonCutShort { steps: u64 },
+    /// The model has types, and no longer knows any arm's rows.
+    TypesForgotten,
+    /// The random share is less than half an arm.
+    ShareRoundsToNobody,
     /// The interval of a validated gain over this policy holds 0, or lies below it.
     #[non_exhaustive]
     NoGainShown { over: Policy },
@@ -75,8 +79,8 @@ impl PlanNote {
     pub fn message(&self) -> Message {
         match self {
             PlanNote::Unranked { count, arm, state, reason } => {
-                format!("unranked arms: {count}; the first is {arm:?} in state {state:?}: {reason}")
-                    .into()
+                let place = if state.is_empty() { String::new() } else { format!(" in state {state:?}") };
+                format!("unranked arms: {count}; the first is {arm:?}{place}: {reason}").into()
             }
             PlanNote::UnmatchedExclusions { count, first, similar_arm: None } => {
                 format!("exclusions that match no arm: {count}; the first is {first:?}").into()
@@ -105,18 +109,18 @@ impl PlanNote {
                     .remedy("raise {work_limit}, or use a discount further from 1")
             }
             PlanNote::NotIndexable { group } => {
-                format!("group {group:?}: it is not indexable, so mean roots rank it").into()
+                format!("group {group:?}: it is not indexable, so some states have several indices, and their mean is used").into()
             }
             PlanNote::MoreDoubtfulGroups { count } => {
                 format!("more groups that are not indexable or lost precision: {count}").into()
             }
             PlanNote::UntriedActions { groups } => {
-                format!("some actions were never tried in {groups:?}, so their effect is a guess")
-                    .into()
+                let groups = listed(groups.iter().map(|group| quoted(group)));
+                format!("some actions were never tried in the groups {groups}, so their effect is a guess").into()
             }
             PlanNote::RunsCutShort { steps, needed } => format!(
                 "runs of {steps} steps miss rewards that still count, so the bound does not apply \
-                 to them; use {needed}"
+                 to them; use {needed} steps"
             )
             .into(),
             PlanNote::RunsTooShortToAverage => {
@@ -155,6 +159,12 @@ impl PlanNote {
             PlanNote::HorizonCutShort { steps } => {
                 format!("the gain is over the first {steps} steps, though later ones still count")
                     .into()
+            }
+            PlanNote::TypesForgotten => {
+                "the model has forgotten its arms, so each is ranked as someone new of unknown type".into()
+            }
+            PlanNote::ShareRoundsToNobody => {
+                Message::from("the random share is less than half an arm, so none is chosen by chance").remedy("raise {random_share}")
             }
             PlanNote::NoGainShown { over } => {
                 let other = if *over == Policy::Random { "acting at random" } else { "no action" };

@@ -1,12 +1,11 @@
 //! The kinds of arm that are planned for: known ones, or the groups of a learned model.
 
-use std::collections::HashMap;
 use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 
-use arm_model::{Arm, Criterion};
-use index_core::{Analysis, Effort, Solver};
-use learners::{Interval, Model};
+use arm_model::{Arm, Criterion, Restriction};
+use index_core::{Effort, Solver};
+use learners::{Interval, Model, TypeFit};
 use rayon::prelude::*;
 
 use crate::note::doubt;
@@ -15,33 +14,28 @@ use crate::{PlanError, PlanNote};
 /// Groups of arms. All arms of a group follow the same matrices.
 #[derive(Clone, Debug)]
 pub struct Population {
-    source: Source,
+    pub(crate) source: Source,
+    restriction: Option<Restriction>,
     pub(crate) interrupt: Arc<AtomicBool>,
     effort: Effort,
 }
 
 #[derive(Clone, Debug)]
-enum Source {
+pub(crate) enum Source {
     Known { groups: Vec<(String, Arm)>, criterion: Criterion },
     Learned(Model),
 }
 
 /// The indices of one group.
+#[derive(Clone)]
 pub(crate) struct Indexed {
     pub(crate) group: String,
     pub(crate) states: Vec<String>,
     pub(crate) indices: Vec<Option<f64>>,
     pub(crate) intervals: Vec<Option<Interval>>,
+    pub(crate) visits: Vec<[u64; 2]>,
+    pub(crate) types: Vec<TypeFit>,
     pub(crate) doubt: Option<PlanNote>,
-}
-
-/// One group as it is simulated.
-pub(crate) struct Simulated {
-    pub(crate) label: String,
-    pub(crate) arm: Arm,
-    pub(crate) analysis: Analysis,
-    /// The share of all arms that start in this group and each state.
-    pub(crate) shares: Vec<f64>,
 }
 
 impl Population {
@@ -54,6 +48,7 @@ impl Population {
     pub fn of_groups(groups: Vec<(String, Arm)>, criterion: Criterion) -> Self {
         Population {
             source: Source::Known { groups, criterion },
+            restriction: None,
             interrupt: Arc::default(),
             effort: Effort::default(),
         }
@@ -63,6 +58,7 @@ impl Population {
     pub fn of_model(model: Model) -> Self {
         Population {
             source: Source::Learned(model),
+            restriction: None,
             interrupt: Arc::default(),
             effort: Effort::default(),
         }
@@ -84,7 +80,18 @@ impl Population {
         self.effort = effort;
     }
 
-    fn solver(&self) -> Solver {
+    /// Makes plans and evaluations obey this rule, and builds it into the indices.
+    pub fn set_restriction(&mut self, restriction: Option<Restriction>) {
+        self.restriction = restriction;
+    }
+
+    /// The rule that was set.
+    pub fn restriction(&self) -> Option<Restriction> {
+        self.restriction
+    }
+
+    /// It solves arms as they are given, with no restriction.
+    pub(crate) fn solver(&self) -> Solver {
         Solver::new(self.criterion()).interrupt(self.interrupt.clone()).effort(self.effort.clone())
     }
 
@@ -106,18 +113,22 @@ impl Population {
         match &self.source {
             Source::Known { groups, .. } => {
                 let solve = |(group, arm): &(String, Arm)| {
-                    let analysis = self.solver().ewisc(arm)?;
+                    let analysis = self.solver().restriction(self.restriction).ewisc(arm)?;
                     Ok(Indexed {
                         group: group.clone(),
                         states: arm.labels(),
                         indices: analysis.indices().iter().copied().map(Some).collect(),
                         intervals: vec![None; arm.states()],
+                        visits: Vec::new(),
+                        types: Vec::new(),
                         doubt: doubt(group, &analysis, analysis.precision_lost()),
                     })
                 };
                 groups.par_iter().map(solve).collect()
             }
             Source::Learned(model) => {
+                let mut model = model.clone();
+                model.set_restriction(self.restriction);
                 let fits = model.fit(Some(level))?.into_iter().map(|fit| Indexed {
                     doubt: fit
                         .analysis
@@ -126,6 +137,8 @@ impl Population {
                     states: model.states().to_vec(),
                     indices: fit.indices,
                     intervals: fit.intervals,
+                    visits: fit.visits,
+                    types: fit.types,
                 });
                 Ok(fits.collect())
             }
@@ -133,55 +146,10 @@ impl Population {
     }
 
     /// The model, unless the arms are known.
-    pub(crate) fn model(&self) -> Option<&Model> {
+    pub fn model(&self) -> Option<&Model> {
         match &self.source {
             Source::Known { .. } => None,
             Source::Learned(model) => Some(model),
         }
     }
-
-    /// Each group, solved, and the labels of those with an action never tried.
-    pub(crate) fn simulated(&self) -> Result<(Vec<Simulated>, Vec<String>), PlanError> {
-        let (mut groups, incomplete) = match &self.source {
-            Source::Known { groups, .. } => (self.known_groups(groups)?, Vec::new()),
-            Source::Learned(model) => learned_groups(model)?,
-        };
-        groups.retain(|group| group.shares.iter().any(|&share| share > 0.0));
-        if groups.is_empty() {
-            return Err(PlanError::NoArms);
-        }
-        let total: f64 = groups.iter().flat_map(|group| &group.shares).sum();
-        groups.iter_mut().flat_map(|group| &mut group.shares).for_each(|share| *share /= total);
-        Ok((groups, incomplete))
-    }
-
-    fn known_groups(&self, groups: &[(String, Arm)]) -> Result<Vec<Simulated>, PlanError> {
-        let solver = self.solver();
-        let solve = |(label, arm): &(String, Arm)| {
-            Ok(Simulated {
-                label: label.clone(),
-                arm: arm.clone(),
-                analysis: solver.ewisc(arm)?,
-                shares: vec![1.0 / arm.states() as f64; arm.states()],
-            })
-        };
-        groups.par_iter().map(solve).collect()
-    }
-}
-
-fn learned_groups(model: &Model) -> Result<(Vec<Simulated>, Vec<String>), PlanError> {
-    let numbers: HashMap<&String, usize> = model.states().iter().zip(0..).collect();
-    let mut groups = Vec::new();
-    let mut incomplete = Vec::new();
-    for (fit, arm) in model.fit(None)?.into_iter().zip(model.estimates()?) {
-        if fit.indices.iter().flatten().count() < arm.as_ref().map_or(1, Arm::states) {
-            incomplete.push(fit.group.clone());
-        }
-        let Some((arm, analysis)) = arm.zip(fit.analysis) else { continue };
-        let visits = |label: &String| numbers.get(label).map_or([0; 2], |&state| fit.visits[state]);
-        let total = |[passive, active]: [u64; 2]| passive as f64 + active as f64;
-        let shares = arm.labels().iter().map(visits).map(total).collect();
-        groups.push(Simulated { label: fit.group, arm, analysis, shares });
-    }
-    Ok((groups, incomplete))
 }

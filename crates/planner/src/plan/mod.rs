@@ -1,13 +1,17 @@
 //! Ranking arms by the index of their present state.
 
-use std::collections::{BTreeSet, HashMap, HashSet};
+mod choice;
+mod exclusions;
+mod finder;
 
-use label_rule::Lookup;
-use learners::{Interval, Purpose, stream};
-use rand::seq::SliceRandom;
+use arm_model::Restriction;
+use learners::{Interval, Model, TypeFit};
 
 use crate::population::Indexed;
 use crate::{PlanError, PlanNote, Population, note};
+use choice::{Choice, choose};
+use exclusions::{match_exclusions, unmatched_note};
+use finder::{Finder, Found};
 
 /// One arm as it stands now.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -19,12 +23,14 @@ pub struct Case {
     pub state: String,
     /// The label of its group. It may be left out if the population has just one.
     pub group: Option<String>,
+    /// How many steps ago it was last acted on, if it ever was. Only a restriction looks at this.
+    pub steps_since_action: Option<u64>,
 }
 
 impl Case {
     /// A case with no group.
     pub fn new(arm: impl Into<String>, state: impl Into<String>) -> Self {
-        Case { arm: arm.into(), state: state.into(), group: None }
+        Case { arm: arm.into(), state: state.into(), group: None, steps_since_action: None }
     }
 
     /// The same case in a group.
@@ -44,8 +50,12 @@ pub struct PlanOptions {
     pub exclude: Vec<String>,
     /// Leaves budget unspent rather than select an arm whose index is negative.
     pub skip_negative: bool,
-    /// Breaks ties by a shuffle with this seed. Without it the smaller identifier wins.
+    /// Breaks ties by a shuffle with this seed. Without it the smaller identifier wins. It also seeds
+    /// the random share, which otherwise takes a seed from the cases and the model.
     pub tie_seed: Option<u64>,
+    /// The share of the budget, from 0 to 1, that goes by chance to arms that the index passes over or
+    /// cannot rank. It is rounded to whole arms. The default is 0.
+    pub random_share: f64,
     /// The level of the intervals of a learned model. The default is 0.95.
     pub level: f64,
 }
@@ -58,6 +68,7 @@ impl PlanOptions {
             exclude: Vec::new(),
             skip_negative: false,
             tie_seed: None,
+            random_share: 0.0,
             level: 0.95,
         }
     }
@@ -69,10 +80,62 @@ impl PlanOptions {
 pub struct Ranked {
     /// The case.
     pub case: Case,
-    /// The index of its state.
+    /// The index of its state. It is NaN for an arm that was chosen by chance and has none.
     pub index: f64,
     /// The index's interval, if it was learned.
     pub interval: Option<Interval>,
+    /// If its group has several types, the chance that it is of each.
+    pub type_chances: Vec<f64>,
+    /// How it was selected.
+    pub chosen_by: ChosenBy,
+    /// The chance that it had of being selected, by a shuffled tie or by the random share.
+    pub probability: f64,
+}
+
+/// How an arm came to be selected.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum ChosenBy {
+    /// Its index is among the highest.
+    Index,
+    /// It won a place of the random share.
+    Chance,
+}
+
+/// How the random share was drawn.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Lottery {
+    /// How many arms were chosen so.
+    pub places: usize,
+    /// How many could have been.
+    pub entrants: usize,
+    /// The chance of each of those.
+    pub probability: f64,
+    /// The seed of the draw.
+    pub seed: u64,
+}
+
+/// The indices of one group, and how its arms fare in a plan. Each list follows `states`.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Standing {
+    /// The group's label.
+    pub group: String,
+    /// The labels of its states.
+    pub states: Vec<String>,
+    /// `None` where unknown. With types, these are for an arm that has no rows yet.
+    pub indices: Vec<Option<f64>>,
+    /// `None` unless they were learned.
+    pub intervals: Vec<Option<Interval>>,
+    /// The passive and active transitions behind them. Empty for a known arm.
+    pub visits: Vec<[u64; 2]>,
+    /// Its types, if it has several.
+    pub types: Vec<TypeFit>,
+    /// The arms that were neither excluded nor waiting.
+    pub arms: Vec<usize>,
+    /// How many of them were selected.
+    pub selected: Vec<usize>,
 }
 
 /// A case that has no index.
@@ -89,16 +152,24 @@ pub struct Unranked {
 #[derive(Clone, Debug, Default, PartialEq)]
 #[non_exhaustive]
 pub struct Plan {
-    /// The chosen arms, highest index first.
+    /// The arms chosen by their index, highest first, and then any chosen by chance.
     pub selected: Vec<Ranked>,
     /// How many were ranked and not chosen.
     pub passed_over: usize,
-    /// How many of those have the same index as the last one chosen.
+    /// How many were passed over by the index, though theirs equals that of the last one chosen.
     pub tied_with_last: usize,
     /// Arms whose group, state or index is unknown.
     pub unranked: Vec<Unranked>,
     /// Arms left out on request.
     pub excluded: Vec<String>,
+    /// The rule on how soon an arm may be acted on again, if there is one.
+    pub restriction: Option<Restriction>,
+    /// Arms that it leaves out.
+    pub not_due: Vec<String>,
+    /// If part of the budget went by chance.
+    pub lottery: Option<Lottery>,
+    /// Each group's indices, and who in it is served.
+    pub standings: Vec<Standing>,
     /// Whether rounding may have spoilt some group's indices, and so the ranking.
     pub precision_lost: bool,
     /// What the user should know before acting.
@@ -107,14 +178,27 @@ pub struct Plan {
     pub notes: Vec<String>,
 }
 
+impl Plan {
+    /// The lowest index that earned a place.
+    pub fn cut(&self) -> Option<f64> {
+        self.selected
+            .iter()
+            .rfind(|ranked| ranked.chosen_by == ChosenBy::Index)
+            .map(|ranked| ranked.index)
+    }
+}
+
 impl Population {
     /// Selects the arms whose states have the highest indices. The order of `cases` does not matter.
     ///
     /// # Errors
-    /// An arm is listed twice, the level is not valid, or a solve breaks down.
+    /// An arm is listed twice, the level or the share is not valid, or a solve breaks down.
     pub fn plan(&self, cases: &[Case], options: &PlanOptions) -> Result<Plan, PlanError> {
+        if !(0.0..=1.0).contains(&options.random_share) {
+            return Err(PlanError::RandomShare { value: options.random_share });
+        }
         let groups = self.indexed(options.level)?;
-        let mut finder = Finder::new(&groups);
+        let mut finder = Finder::new(&groups, self.model());
         let mut cases: Vec<&Case> = cases.iter().collect();
         // By length first, so that 9 comes before 10.
         cases.sort_unstable_by_key(|case| (case.arm.len(), &case.arm));
@@ -124,30 +208,38 @@ impl Population {
 
         let (excluded, unmatched) = match_exclusions(&cases, &options.exclude);
         let unmatched = unmatched_note(&cases, &unmatched);
-        let mut plan = Plan::default();
-        let mut ranked = Vec::new();
+        let mut plan = Plan { restriction: self.restriction(), ..Plan::default() };
+        let mut candidates = Vec::new();
         for (position, case) in cases.into_iter().enumerate() {
+            let wait = self.restriction().zip(case.steps_since_action);
             if excluded.contains(&position) {
                 plan.excluded.push(case.arm.clone());
-                continue;
-            }
-            match finder.rank(case) {
-                Ok(found) => ranked.push(found),
-                Err(reason) => plan.unranked.push(Unranked { case: case.clone(), reason }),
+            } else if wait.is_some_and(|(restriction, steps)| !restriction.allows(steps)) {
+                plan.not_due.push(case.arm.clone());
+            } else {
+                candidates.push(finder.find(case));
             }
         }
-        if let Some(seed) = options.tie_seed {
-            ranked.shuffle(&mut stream(seed, Purpose::Actions, 0));
+        // An arm that the model cannot place may be a mistake in the file, and one that is gone is gone.
+        let has_ended =
+            |state| self.model().is_some_and(|model| model.problem().is_absorbing(state));
+        let may_be_drawn = |found: &Found| found.cell.is_some_and(|(_, state)| !has_ended(state));
+        let choice =
+            choose(candidates, options, self.model().map_or(0, Model::transitions), may_be_drawn);
+        plan.standings = standings(&groups, &choice);
+        plan.tied_with_last = choice.tied_with_last;
+        plan.lottery = choice.lottery;
+        plan.selected = choice.selected.into_iter().map(|found| found.ranked).collect();
+        for Found { ranked, reason, .. } in choice.rest {
+            match reason {
+                Some(reason) => plan.unranked.push(Unranked { case: ranked.case, reason }),
+                None => plan.passed_over += 1,
+            }
         }
-        // Adding 0 turns -0 into 0, so that the two tie.
-        ranked.sort_by(|a, b| (b.index + 0.0).total_cmp(&(a.index + 0.0)));
-        let worthwhile = ranked.partition_point(|r| !options.skip_negative || r.index >= 0.0);
-        let rest = ranked.split_off(worthwhile.min(options.budget));
-        let last = ranked.last().map(|last| last.index);
-        plan.tied_with_last = rest.iter().take_while(|next| Some(next.index) == last).count();
-        plan.passed_over = rest.len();
-        plan.selected = ranked;
         plan.findings = findings(&plan, options, &groups, unmatched);
+        let has_forgotten = self.model().is_some_and(|model| model.journeys().is_none());
+        let has_types = groups.iter().any(|group| !group.types.is_empty());
+        plan.findings.extend((has_types && has_forgotten).then_some(PlanNote::TypesForgotten));
         plan.findings.extend(self.cautions()?);
         plan.precision_lost = note::has_lost_precision(&plan.findings);
         plan.notes = note::texts(&plan.findings);
@@ -155,91 +247,29 @@ impl Population {
     }
 }
 
-/// The positions of the excluded cases, and the exclusions that match none.
-fn match_exclusions<'a>(
-    cases: &[&Case],
-    exclusions: &'a [String],
-) -> (HashSet<usize>, BTreeSet<&'a str>) {
-    let mut excluded = HashSet::new();
-    let mut unmatched = BTreeSet::new();
-    if exclusions.is_empty() {
-        return (excluded, unmatched);
-    }
-    let arms = Lookup::of_identifiers(cases.iter().map(|case| case.arm.as_str()));
-    for exclusion in exclusions {
-        match arms.find_all(exclusion) {
-            [] => drop(unmatched.insert(exclusion.as_str())),
-            positions => excluded.extend(positions),
+fn standings(groups: &[Indexed], choice: &Choice) -> Vec<Standing> {
+    let standing = |indexed: &Indexed| {
+        let Indexed { group, states, indices, intervals, visits, types, .. } = indexed.clone();
+        let nobody = vec![0; states.len()];
+        Standing {
+            group,
+            states,
+            indices,
+            intervals,
+            visits,
+            types,
+            arms: nobody.clone(),
+            selected: nobody,
+        }
+    };
+    let mut standings: Vec<Standing> = groups.iter().map(standing).collect();
+    for (found, is_selected) in [(&choice.selected, true), (&choice.rest, false)] {
+        for (group, state) in found.iter().filter_map(|found| found.cell) {
+            standings[group].arms[state] += 1;
+            standings[group].selected[state] += usize::from(is_selected);
         }
     }
-    (excluded, unmatched)
-}
-
-/// A spreadsheet drops the zeros or the `+` before an identifier, so such an arm is pointed out.
-fn unmatched_note(cases: &[&Case], unmatched: &BTreeSet<&str>) -> Option<PlanNote> {
-    let first = *unmatched.first()?;
-    let loose = |text: &str| label_rule::key(text).to_lowercase();
-    let by_key: HashMap<String, &str> = unmatched.iter().map(|&text| (loose(text), text)).collect();
-    let similar = cases.iter().find_map(|case| Some((*by_key.get(&loose(&case.arm))?, &case.arm)));
-    Some(PlanNote::UnmatchedExclusions {
-        count: unmatched.len(),
-        first: similar.map_or(first, |(exclusion, _)| exclusion).to_owned(),
-        similar_arm: similar.map(|(_, arm)| arm.clone()),
-    })
-}
-
-/// Finds each case's group and state, however their labels are spelled.
-struct Finder<'a> {
-    groups: &'a [Indexed],
-    group_labels: Lookup<'a>,
-    /// By their labels, which all groups nearly always share.
-    state_labels: HashMap<&'a [String], Lookup<'a>>,
-}
-
-impl<'a> Finder<'a> {
-    fn new(groups: &'a [Indexed]) -> Self {
-        let group_labels = Lookup::new(groups.iter().map(|indexed| indexed.group.as_str()));
-        Finder { groups, group_labels, state_labels: HashMap::new() }
-    }
-
-    fn rank(&mut self, case: &Case) -> Result<Ranked, String> {
-        let group = match (&case.group, self.groups) {
-            (None, [only]) => only,
-            (None, _) => return Err("it has no group".to_owned()),
-            (Some(label), groups) => {
-                let known = || groups.iter().map(|indexed| &indexed.group);
-                let found = self.group_labels.find(label);
-                &groups[found.ok_or_else(|| unknown("group", label, known()))?]
-            }
-        };
-        let state = self
-            .find_state(&group.states, &case.state)
-            .ok_or_else(|| unknown("state", &case.state, group.states.iter()))?;
-        let index = group.indices[state]
-            .ok_or("its index is unknown, since an action was never tried in its state")?;
-        let case = Case {
-            arm: case.arm.clone(),
-            state: group.states[state].clone(),
-            group: case.group.as_ref().map(|_| group.group.clone()),
-        };
-        Ok(Ranked { case, index, interval: group.intervals[state] })
-    }
-
-    fn find_state(&mut self, states: &'a [String], label: &str) -> Option<usize> {
-        states.iter().position(|state| state == label).or_else(|| {
-            let lookup = || Lookup::new(states.iter().map(String::as_str));
-            self.state_labels.entry(states).or_insert_with(lookup).find(label)
-        })
-    }
-}
-
-fn unknown(what: &str, label: &str, known: impl Iterator<Item = impl AsRef<str>>) -> String {
-    let similar = known.filter(|known| known.as_ref().eq_ignore_ascii_case(label));
-    match similar.map(|known| known.as_ref().to_owned()).min() {
-        Some(known) => format!("its {what} differs only in case from {known:?}"),
-        None if label.is_empty() => format!("its {what} is empty"),
-        None => format!("its {what} is not in the model"),
-    }
+    standings
 }
 
 fn findings(
@@ -257,6 +287,8 @@ fn findings(
     if plan.selected.len() < options.budget {
         notes.push(PlanNote::BudgetUnspent { spent: plan.selected.len(), budget: options.budget });
     }
+    let asked = options.random_share * options.budget as f64;
+    notes.extend((asked > 0.0 && asked < 0.5).then_some(PlanNote::ShareRoundsToNobody));
     let negative = plan.selected.iter().filter(|ranked| ranked.index < 0.0).count();
     if negative > 0 {
         notes.push(PlanNote::NegativeSelected { count: negative });

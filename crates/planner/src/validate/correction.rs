@@ -10,7 +10,8 @@ use learners::Problem;
 use learners::people::Visit;
 
 use super::flow::{Outcome, Worth};
-use super::folds::{FOLDS, Folds};
+use super::folds::FOLDS;
+use super::segments::Segments;
 
 /// One gain, over the folds so far.
 #[derive(Default)]
@@ -23,32 +24,35 @@ pub(super) struct Estimate {
     people: f64,
 }
 
-/// What a row of one pair adds.
-struct Terms {
-    /// By next state.
-    of_move: Vec<f64>,
-    per_reward: f64,
-    forecast_reward: f64,
+/// One state and action of a segment: what is forecast of it, and the gain's slopes in that.
+#[derive(Clone)]
+struct Pair {
+    row: Vec<f64>,
+    reward: f64,
+    by_move: Vec<f64>,
+    by_reward: f64,
 }
 
 impl Estimate {
-    pub(super) fn add_fold(
+    /// `people` are the rows of each person in the fold.
+    pub(super) fn add_fold<'a>(
         &mut self,
-        fold: usize,
-        folds: &Folds,
+        people: impl Iterator<Item = &'a [Visit]>,
+        segments: &Segments,
         problem: &Problem,
         forecasts: &[[Outcome; 2]],
         gain: &Worth,
     ) {
-        let of_pair = |(pair, forecast)| terms(pair, forecast, folds, problem, gain);
-        let terms: Vec<Terms> = forecasts.iter().flatten().enumerate().map(of_pair).collect();
-        let of_row = |visit: &Visit| {
-            let terms = &terms[folds.pair(visit)];
-            let of_move = visit.next_state().map_or(0.0, |next| terms.of_move[next]);
-            of_move + terms.per_reward * (visit.reward - terms.forecast_reward)
-        };
-        for visits in folds.people(fold) {
-            let term: f64 = visits.iter().map(of_row).sum();
+        let pairs = pairs(segments, problem, forecasts, gain);
+        for visits in people {
+            let mut term = 0.0;
+            segments.for_each_row(visits, |at, visit| {
+                let pair = &pairs[at];
+                term += pair.by_reward * (visit.reward - pair.reward) / segments.rows[at];
+                term += visit
+                    .next_state()
+                    .map_or(0.0, |next| pair.by_move[next] / segments.transitions[at]);
+            });
             self.terms += term;
             self.squares += term * term;
             self.fourths += term.powi(4);
@@ -74,15 +78,32 @@ impl Estimate {
     }
 }
 
-fn terms(pair: usize, forecast: &Outcome, folds: &Folds, problem: &Problem, gain: &Worth) -> Terms {
-    let states = folds.states;
-    let slopes = &gain.by_move[pair * states..][..states];
-    let expected: f64 = forecast.row.iter().zip(slopes).map(|(chance, slope)| chance * slope).sum();
-    let transitions = folds.transitions[pair].max(1.0);
-    let is_learned = problem.given_reward(pair % (2 * states)).is_none();
-    Terms {
-        of_move: slopes.iter().map(|slope| (slope - expected) / transitions).collect(),
-        per_reward: if is_learned { gain.by_reward[pair] / folds.rows[pair].max(1.0) } else { 0.0 },
-        forecast_reward: forecast.reward,
+/// Each segment's pairs, summed over its units. The slopes of a row have a forecast mean of 0.
+fn pairs(
+    segments: &Segments,
+    problem: &Problem,
+    forecasts: &[[Outcome; 2]],
+    gain: &Worth,
+) -> Vec<Pair> {
+    let states = segments.states;
+    let nothing =
+        Pair { row: vec![0.0; states], reward: 0.0, by_move: vec![0.0; states], by_reward: 0.0 };
+    let mut pairs = vec![nothing; segments.rows.len()];
+    for (at, forecast) in forecasts.iter().flatten().enumerate() {
+        let (unit, own) = (&segments.units[at / (2 * states)], at % (2 * states));
+        let pair = &mut pairs[2 * states * unit.segment + own];
+        for next in 0..states {
+            pair.row[next] += unit.share * forecast.row[next];
+            pair.by_move[next] += gain.by_move[at * states + next];
+        }
+        pair.reward += unit.share * forecast.reward;
+        pair.by_reward +=
+            if problem.given_reward(own).is_none() { gain.by_reward[at] } else { 0.0 };
     }
+    for pair in &mut pairs {
+        let expected: f64 =
+            pair.row.iter().zip(&pair.by_move).map(|(chance, slope)| chance * slope).sum();
+        pair.by_move.iter_mut().for_each(|slope| *slope -= expected);
+    }
+    pairs
 }

@@ -6,17 +6,20 @@
 mod correction;
 mod flow;
 mod folds;
+mod segments;
 
 use learners::{Finding, Model, Review};
 use rayon::prelude::*;
 use statrs::distribution::{ContinuousCDF, StudentsT};
 
+use crate::classes::spells;
 use crate::horizon::Horizon;
 use crate::simulate::Rule;
 use crate::{PlanError, PlanNote, Policy, Population};
 use correction::Estimate;
 use flow::Flow;
-use folds::{FOLDS, Folds};
+use folds::FOLDS;
+use segments::Segments;
 
 /// What to validate.
 #[derive(Clone, Debug)]
@@ -86,8 +89,11 @@ impl Population {
         };
         let arms = found as u64;
         options.check(arms)?;
-        let folds = Folds::new(model, journeys);
-        let start = folds.spread();
+        if self.restriction().is_some() {
+            return Err(PlanError::Restricted);
+        }
+        let folds = folds::deal(journeys);
+        let spells = model.types().map(|_| spells(model));
         let horizon = Horizon::new(self.criterion(), None);
         let total_weight: f64 = horizon.weights().sum();
         let weights: Vec<f64> = horizon.weights().map(|weight| weight / total_weight).collect();
@@ -95,27 +101,33 @@ impl Population {
         let mut estimates = [Estimate::default(), Estimate::default()];
         let mut imprecise = None;
         for fold in 0..FOLDS {
-            let others = model.of_people(|person| folds.of_person[person] != fold)?;
-            let forecasts = others.forecasts()?.ok_or(PlanError::NoArms)?;
+            let others = model.of_people(|person| folds[person] != fold)?;
             let fits = others.fit(None)?;
             let lost = fits.iter().find(|fit| fit.precision_lost);
             imprecise = imprecise.or(lost.map(|fit| fit.group.clone()));
-            let indices = fits.iter().flat_map(|fit| &fit.indices);
-            let indices: Vec<f64> = indices.map(|index| index.unwrap_or(f64::NAN)).collect();
-            let outcomes = flow::outcomes(&forecasts);
+            let segments = Segments::new(&others, &fits, journeys, spells.as_deref())?;
+            let outcomes = flow::outcomes(&segments.arms);
             let flow = Flow {
                 outcomes: &outcomes,
-                start: &start,
+                start: &segments.start,
                 budget: options.budget as f64 / arms as f64,
                 weights: &weights,
                 interrupt: &self.interrupt,
             };
-            let list = Rule::by_score(&indices, options.skip_negative);
-            let rules = [list, Rule::NOBODY, Rule::at_random(start.len())];
+            let list = Rule::by_score(&segments.indices, options.skip_negative);
+            let rules = [list, Rule::NOBODY, Rule::at_random(outcomes.len())];
             let worths =
                 rules.par_iter().map(|rule| flow.worth(rule)).collect::<Result<Vec<_>, _>>()?;
             for (estimate, other) in estimates.iter_mut().zip(&worths[1..]) {
-                estimate.add_fold(fold, &folds, model.problem(), &outcomes, &worths[0].less(other));
+                let held_out = journeys.iter().zip(&folds).filter(|(_, own)| **own == fold);
+                let people = held_out.map(|((_, visits), _)| visits);
+                estimate.add_fold(
+                    people,
+                    &segments,
+                    model.problem(),
+                    &outcomes,
+                    &worths[0].less(other),
+                );
             }
         }
 
@@ -123,7 +135,7 @@ impl Population {
             estimates.map(|estimate| gain(&estimate, options.level));
         let precision_lost = imprecise.is_some();
         let mut findings = Vec::from_iter(imprecise.map(|group| PlanNote::PrecisionLost { group }));
-        findings.extend(doubts(model, &folds, horizon));
+        findings.extend(doubts(model, journeys.transitions(), horizon));
         let review = model.review()?;
         // The interval here is by person already.
         let bears_on_gain = |finding: &&Finding| !matches!(finding, Finding::RowsAlike { .. });
@@ -165,22 +177,24 @@ fn gain(estimate: &Estimate, level: f64) -> Gain {
     Gain { value, lower, upper, standard_error }
 }
 
-fn doubts(model: &Model, folds: &Folds, horizon: Horizon) -> Vec<PlanNote> {
+/// `used` is how many transitions are known by arm.
+fn doubts(model: &Model, used: u64, horizon: Horizon) -> Vec<PlanNote> {
     let mut notes = Vec::new();
-    let used = folds.transitions.iter().sum::<f64>() as u64;
-    let visits = model.groups().iter().flat_map(|(_, counts)| counts.visits()).flatten();
-    let transitions = visits.fold(0, u64::saturating_add);
+    let transitions = model.transitions();
     notes.extend((used < transitions).then_some(PlanNote::PartlyIdentified { used, transitions }));
 
-    let pairs = 2 * folds.states;
-    let total = |pair: usize, of: &[f64]| of[pair..].iter().step_by(pairs).sum::<f64>();
-    let is_untried = |&pair: &usize| {
-        total(pair, &folds.transitions) == 0.0
-            && total(pair ^ 1, &folds.transitions) > 0.0
-            && !model.problem().stays(pair)
-    };
-    let states: Vec<String> =
-        (0..pairs).filter(is_untried).map(|pair| model.states()[pair / 2].clone()).collect();
+    let problem = model.problem();
+    let mut is_tried = vec![false; 2 * problem.states()];
+    for (_, counts) in model.groups() {
+        is_tried
+            .iter_mut()
+            .zip(counts.visits().concat())
+            .for_each(|(own, count)| *own |= count > 0);
+    }
+    let is_known = |pair: usize| problem.stays(pair) || (problem.is_reset() && pair % 2 == 1);
+    let is_untried = |&pair: &usize| !is_tried[pair] && is_tried[pair ^ 1] && !is_known(pair);
+    let label = |pair: usize| model.states()[pair / 2].clone();
+    let states: Vec<String> = (0..is_tried.len()).filter(is_untried).map(label).collect();
     notes.extend((!states.is_empty()).then_some(PlanNote::UntriedStates { states }));
 
     let (steps, needed) = (horizon.steps, horizon.needed());
