@@ -1,11 +1,13 @@
-//! Results as readable tables, JSON, CSV and SVG figures. Nothing here solves or estimates.
+//! Results as readable tables, JSON, CSV, HTML and SVG figures. Nothing here solves or estimates.
 
 mod figure;
+mod html;
 mod plots;
 mod results;
 mod table;
 
 pub use figure::{Figure, Panel, Stroke};
-pub use plots::{advantage_panel, interval_figure};
+pub use html::plan_page;
+pub use plots::{advantage_panel, interval_figure, plan_figure};
 pub use results::{StackJson, StackTable};
 pub use table::{Cell, Format, Report};

@@ -2,8 +2,10 @@
 
 mod axis;
 mod draw;
+pub(crate) mod ranking;
 
 use axis::Axis;
+use ranking::Ranking;
 
 /// How a series of points is shown.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -107,16 +109,22 @@ impl Panel {
 pub struct Figure {
     title: String,
     panels: Vec<Panel>,
+    /// In place of panels.
+    ranking: Option<Ranking>,
 }
 
 impl Figure {
     /// A figure of these panels.
     pub fn new(title: &str, panels: Vec<Panel>) -> Self {
-        Figure { title: title.to_owned(), panels }
+        Figure { title: title.to_owned(), panels, ranking: None }
+    }
+
+    pub(crate) fn of_ranking(title: String, ranking: Ranking) -> Self {
+        Figure { title, panels: Vec::new(), ranking: Some(ranking) }
     }
 
     /// The text of an SVG file. Labels are escaped, so they can only ever be text.
     pub fn to_svg(&self) -> String {
-        draw::svg(self)
+        self.ranking.as_ref().map_or_else(|| draw::svg(self), |ranking| ranking.to_svg(&self.title))
     }
 }

@@ -4,4 +4,5 @@ mod advantages;
 mod intervals;
 
 pub use advantages::advantage_panel;
-pub use intervals::interval_figure;
+pub(crate) use intervals::ranking_of;
+pub use intervals::{interval_figure, plan_figure};

@@ -3,8 +3,8 @@
 use arm_model::Criterion;
 use learners::Model;
 use planner::{
-    Case, EvaluateOptions, Evaluation, Gain, Plan, PlanNote, Policy, Ranked, ValidateOptions,
-    Validation,
+    Case, ChosenBy, EvaluateOptions, Evaluation, Gain, Lottery, Plan, PlanNote, Policy, Ranked,
+    ValidateOptions, Validation,
 };
 use serde_json::{Value, json};
 
@@ -18,35 +18,53 @@ const MOST_LISTED: usize = 20;
 impl Report {
     /// The selected arms. JSON also lists every unranked and excluded one.
     pub fn plan(plan: &Plan) -> Self {
-        let row = |(at, Ranked { case, index, interval, .. }): (usize, &Ranked)| {
+        let has_types = plan.selected.iter().any(|ranked| !ranked.type_chances.is_empty());
+        let row = |(at, ranked): (usize, &Ranked)| {
+            let Ranked { case, index, interval, .. } = ranked;
             let [lower, upper] =
                 interval.map_or([Cell::Blank, Cell::Blank], |i| [i.lower.into(), i.upper.into()]);
             let group = case.group.as_deref().map_or(Cell::Blank, Cell::from);
-            vec![
-                (at + 1).into(),
-                case.arm.as_str().into(),
-                group,
-                case.state.as_str().into(),
-                (*index).into(),
-                lower,
-                upper,
-            ]
+            let [arm, state] = [&case.arm, &case.state].map(|label| Cell::from(label.as_str()));
+            let mut row = vec![(at + 1).into(), arm, group, state, (*index).into(), lower, upper];
+            if plan.lottery.is_some() {
+                let way = if ranked.chosen_by == ChosenBy::Chance { "chance" } else { "index" };
+                row.extend([way.into(), ranked.probability.into()]);
+            }
+            if has_types {
+                let chances = (1usize..).zip(&ranked.type_chances);
+                let likeliest = chances.max_by(|a, b| a.1.total_cmp(b.1));
+                row.extend(likeliest.map_or([Cell::Blank, Cell::Blank], |(kind, &chance)| {
+                    [kind.into(), chance.into()]
+                }));
+            }
+            row
         };
-        let columns = ["rank", "arm", "group", "state", "index", "lower", "upper"];
+        let mut columns = vec!["rank", "arm", "group", "state", "index", "lower", "upper"];
+        columns.extend(plan.lottery.iter().flat_map(|_| ["chosen_by", "probability"]));
+        columns.extend(
+            has_types.then_some(["likeliest_type", "type_probability"]).into_iter().flatten(),
+        );
         let mut report = Report::new(&columns, plan.selected.iter().enumerate().map(row).collect());
         let Plan { selected, passed_over, unranked, excluded, .. } = plan;
+        let waiting = plan
+            .restriction
+            .map(|_| format!(", not yet due {}", plan.not_due.len()))
+            .unwrap_or_default();
         report.heading = vec![format!(
-            "Selected {}, passed over {passed_over}, excluded {}, unranked {}",
+            "Selected {}, passed over {passed_over}, excluded {}, unranked {}{waiting}",
             selected.len(),
             excluded.len(),
             unranked.len()
         )];
+        report.heading.extend(plan.lottery.map(|Lottery { places, entrants, seed, .. }| {
+            format!("By chance: {places} of {entrants} arms, drawn with the seed {seed}")
+        }));
         for unranked in unranked.iter().take(MOST_LISTED) {
             let Case { arm, state, .. } = &unranked.case;
-            report.footing.push(printable(&format!(
-                "Unranked: {arm} in state {state}, since {}",
-                unranked.reason
-            )));
+            let place = if state.is_empty() { String::new() } else { format!(" in state {state}") };
+            report
+                .footing
+                .push(printable(&format!("Unranked: {arm}{place}, since {}", unranked.reason)));
         }
         if unranked.len() > MOST_LISTED {
             report.footing.push(format!(
@@ -65,8 +83,12 @@ impl Report {
             "passed_over": passed_over,
             "tied_with_last": plan.tied_with_last,
             "precision_lost": plan.precision_lost,
+            "not_due": plan.not_due,
+            "lottery": plan.lottery.map(|Lottery { places, entrants, probability, seed, .. }| {
+                json!({ "places": places, "entrants": entrants, "probability": probability, "seed": seed })
+            }),
         }));
-        report.noting(plan.findings.iter().map(PlanNote::message))
+        report.restricted(plan.restriction).noting(plan.findings.iter().map(PlanNote::message))
     }
 
     /// The value of each policy, and the upper bound.
@@ -99,7 +121,9 @@ impl Report {
         report
             .rows
             .insert(0, vec!["upper-bound".into(), evaluation.upper_bound.into(), Cell::Blank]);
-        report.noting(evaluation.findings.iter().map(PlanNote::message))
+        report
+            .restricted(evaluation.restriction)
+            .noting(evaluation.findings.iter().map(PlanNote::message))
     }
 
     /// What the list of `model` would gain, over no action and over acting at random.

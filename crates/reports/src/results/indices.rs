@@ -1,6 +1,6 @@
 //! The result of `blinq index`.
 
-use arm_model::{Arm, Criterion};
+use arm_model::{Arm, Criterion, Restriction};
 use index_core::Analysis;
 use serde_json::{Value, json};
 use wording::Message;
@@ -38,6 +38,43 @@ impl Report {
         doubts.add(0, analysis);
         report.noting(doubts.messages(false))
     }
+
+    /// The indices of several arms that have labels, such as the groups of a model.
+    pub fn group_indices(
+        groups: &[(String, Arm)],
+        analyses: &[Analysis],
+        criterion: Criterion,
+    ) -> Self {
+        let sizes = analyses.iter().map(|analysis| analysis.indices().len());
+        if !groups.iter().map(|(_, arm)| arm.states()).eq(sizes) {
+            return Report::mismatch("the arms and their analyses");
+        }
+        let mut report = Report::new(&["group", "state", "index", "roots"], Vec::new());
+        let mut each = Vec::new();
+        let mut doubts = Doubts::default();
+        for (position, ((group, arm), analysis)) in groups.iter().zip(analyses).enumerate() {
+            let labels = arm.labels();
+            report.rows.extend(
+                rows(&labels, analysis).map(|row| [vec![group.as_str().into()], row].concat()),
+            );
+            let mut json = as_json(&labels, arm.is_rested(), analysis, criterion);
+            json["group"] = group.as_str().into();
+            each.push(json);
+            doubts.add(position, analysis);
+        }
+        let indexable = analyses.iter().filter(|analysis| analysis.is_indexable()).count();
+        report.heading =
+            vec![format!("Indices of {} arms, {criterion}; indexable: {indexable}", groups.len())];
+        report.json = Some(json!({ "arms": each }));
+        report.noting(doubts.messages(true))
+    }
+
+    /// Says in the heading that the figures obey this rule.
+    #[must_use]
+    pub fn restricted(mut self, restriction: Option<Restriction>) -> Self {
+        self.heading.extend(restriction.map(|rule| format!("Under the rule that {rule}")));
+        self
+    }
 }
 
 /// The arms whose indices need a note, by position.
@@ -56,7 +93,12 @@ impl Doubts {
     pub(super) fn messages(&self, is_stack: bool) -> Vec<Message> {
         let about = |arms: &[usize], finding: &str| {
             let first = arms.first()?;
-            let which = format!("arm {first} and {} more: ", arms.len() - 1);
+            let more = if arms.len() > 1 {
+                format!(" and {} more", arms.len() - 1)
+            } else {
+                String::new()
+            };
+            let which = format!("arm {first}{more}: ");
             Some(Message::from(if is_stack { which + finding } else { finding.to_owned() }))
         };
         let lost = about(&self.imprecise, LOST).map(|message| message.remedy(MORE_WORK));

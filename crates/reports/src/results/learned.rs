@@ -2,7 +2,7 @@
 
 use arm_model::Action;
 use index_core::Analysis;
-use learners::{Assumption, Finding, GroupFit, Model, Review};
+use learners::{Assumption, Finding, GroupFit, Interval, Model, Review, TypeFit};
 use serde_json::{Value, json};
 use wording::{Message, listed, quoted};
 
@@ -17,26 +17,37 @@ impl Report {
         if fits.iter().any(|fit| sizes(fit) != [states; 3]) {
             return Report::mismatch("the model and its fits");
         }
-        let rows = fits.iter().flat_map(|fit| {
-            model.states().iter().enumerate().map(move |(at, state)| {
-                let interval = fit.intervals[at];
-                let [passive, active] = fit.visits[at];
-                let ends = [interval.map(|i| i.lower), interval.map(|i| i.upper)].map(Cell::from);
-                let [lower, upper] = ends;
-                vec![
-                    fit.group.as_str().into(),
-                    state.as_str().into(),
-                    fit.indices[at].into(),
-                    lower,
-                    upper,
-                    passive.into(),
-                    active.into(),
-                ]
-            })
-        });
-        let columns =
-            ["group", "state", "index", "lower", "upper", "passive_visits", "active_visits"];
-        let mut report = Report::new(&columns, rows.collect());
+        let has_types = fits.iter().any(|fit| !fit.types.is_empty());
+        let mut columns =
+            vec!["group", "state", "index", "lower", "upper", "passive_visits", "active_visits"];
+        columns.extend(has_types.then_some(["type", "share"]).into_iter().flatten());
+        let mut rows = Vec::new();
+        for fit in fits {
+            let mut add = |indices: &[Option<f64>],
+                           intervals: &[Option<Interval>],
+                           visits: &[[u64; 2]],
+                           kind: [Cell; 2]| {
+                for (at, state) in model.states().iter().enumerate() {
+                    let ends = [intervals[at].map(|i| i.lower), intervals[at].map(|i| i.upper)];
+                    let mut row =
+                        vec![fit.group.as_str().into(), state.as_str().into(), indices[at].into()];
+                    row.extend(ends.map(Cell::from).into_iter().chain(visits[at].map(Cell::from)));
+                    row.extend(kind.iter().filter(|_| has_types).cloned());
+                    rows.push(row);
+                }
+            };
+            let whole = if fit.types.is_empty() { Cell::Blank } else { "new".into() };
+            add(&fit.indices, &fit.intervals, &fit.visits, [whole, Cell::Blank]);
+            for (number, kind) in (1..).zip(&fit.types) {
+                add(
+                    &kind.indices,
+                    &kind.intervals,
+                    &kind.visits,
+                    [format!("{number}").into(), kind.share.into()],
+                );
+            }
+        }
+        let mut report = Report::new(&columns, rows);
         let criterion = model.problem().criterion();
         let transitions =
             fits.iter().flat_map(|fit| fit.visits.concat()).fold(0, u64::saturating_add);
@@ -51,9 +62,13 @@ impl Report {
             "level": level,
             "shrink": model.shrink_strength(),
             "transitions": transitions,
+            "types": fits.iter().map(|fit| fit.types.len()).fold(1, usize::max),
             "absorbing": absorbing.collect::<Vec<_>>(),
         }));
-        report.noting(chosen_strength(model)).noting(notes(model, fits))
+        report
+            .noting(chosen_strength(model))
+            .noting(found_types(model, fits))
+            .noting(notes(model, fits))
     }
 
     /// Adds the checks of a model's assumptions, and what they found.
@@ -79,6 +94,19 @@ pub(super) fn chosen_strength(model: &Model) -> Option<Message> {
     model.is_shrink_auto().then(|| words.into())
 }
 
+fn found_types(model: &Model, fits: &[GroupFit]) -> Option<Message> {
+    model.types()?;
+    let mixed = fits.iter().filter(|fit| !fit.types.is_empty());
+    let counts = listed(mixed.map(|fit| match fits.len() {
+        1 => fit.types.len().to_string(),
+        _ => format!("{} in group {}", fit.types.len(), quoted(&fit.group)),
+    }));
+    Some(match counts.as_str() {
+        "" => "the log shows just one type of arm in each group".into(),
+        _ => format!("types of arm: {counts}; plan blends their indices by each arm's own rows, and \"new\" is for an arm with none").into(),
+    })
+}
+
 fn untried<'a>(model: &'a Model, fit: &'a GroupFit) -> impl Iterator<Item = (&'a String, Action)> {
     let states = model.states().iter().zip(&fit.visits).enumerate();
     let transient = states.filter(|(state, _)| !model.problem().is_absorbing(*state));
@@ -88,12 +116,25 @@ fn untried<'a>(model: &'a Model, fit: &'a GroupFit) -> impl Iterator<Item = (&'a
             .filter(|action| visits[action.number()] == 0)
             .map(move |action| (state, action))
     });
-    pairs.filter(|(_, action)| *action == Action::Active || !model.problem().is_rested())
+    let has_acted = fit.visits.iter().any(|[_, active]| *active > 0);
+    pairs.filter(move |(_, action)| match action {
+        Action::Active => !(model.problem().is_reset() && has_acted),
+        Action::Passive => !model.problem().is_rested(),
+    })
 }
 
 fn as_json(model: &Model, fit: &GroupFit) -> Value {
     let untried = untried(model, fit)
         .map(|(state, action)| json!({ "state": state, "action": action.number() }));
+    let of_type = |kind: &TypeFit| {
+        json!({
+            "share": kind.share,
+            "indices": numbers(kind.indices.iter().copied()),
+            "lower": numbers(kind.intervals.iter().map(|interval| interval.map(|i| i.lower))),
+            "upper": numbers(kind.intervals.iter().map(|interval| interval.map(|i| i.upper))),
+            "visits": kind.visits,
+        })
+    };
     json!({
         "group": fit.group,
         "states": model.states(),
@@ -105,6 +146,7 @@ fn as_json(model: &Model, fit: &GroupFit) -> Value {
         "indexable": fit.analysis.as_ref().map(Analysis::is_indexable),
         "method": fit.analysis.as_ref().map(|analysis| analysis.method().name()),
         "precision_lost": fit.analysis.as_ref().map(|_| fit.precision_lost),
+        "types": fit.types.iter().map(of_type).collect::<Value>(),
     })
 }
 
@@ -139,9 +181,12 @@ fn notes(model: &Model, fits: &[GroupFit]) -> Vec<Message> {
             "the data cannot bound these indices, which rest on what it never showed",
             unbounded.collect(),
         ),
-        listing("not indexable as estimated, so mean roots are given", not_indexable),
         listing(
-            "multichain as estimated, so indices may be infinite; consider a discount",
+            "not indexable as estimated, so some states have several indices, and their mean is given",
+            not_indexable,
+        ),
+        listing(
+            "as estimated, some states cannot be reached from others, so indices may be infinite unless you give a discount",
             multichain,
         ),
         listing("precision was lost", imprecise).map(|message| message.remedy(MORE_WORK)),

@@ -1,5 +1,6 @@
 //! The report of each kind of result.
 
+mod arm;
 mod check;
 mod decisions;
 mod indices;

@@ -138,6 +138,17 @@ pub(crate) fn short(value: f64) -> String {
     }
 }
 
+/// Three significant digits, for a reader who needs only the size.
+pub(crate) fn rough(value: f64) -> String {
+    match value {
+        f64::INFINITY => "∞".to_owned(),
+        f64::NEG_INFINITY => "-∞".to_owned(),
+        // An interval's allowance for rounding is no figure.
+        _ if value.abs() < 1e-10 => "0".to_owned(),
+        _ => short(format!("{value:.2e}").parse().unwrap_or(value)),
+    }
+}
+
 /// A label cannot be allowed to move the cursor or break the line.
 pub(crate) fn printable(text: &str) -> String {
     text.chars()
