@@ -8,7 +8,7 @@ use table_io::table::Wanted;
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
 pub struct Columns {
-    /// Instead of `arm`.
+    /// Instead of `arm`. An identifier that takes several columns is named as in `centre,id`.
     pub arm: Option<String>,
     /// Instead of `time`.
     pub time: Option<String>,
@@ -20,7 +20,8 @@ pub struct Columns {
     pub reward: Option<String>,
     /// Instead of `next_state`.
     pub next_state: Option<String>,
-    /// The column that holds each row's group. Without one, all arms are pooled.
+    /// The column that holds each row's group, or several with commas between them. Without one, all
+    /// arms are pooled.
     pub by: Option<String>,
     /// The column that says how often each transition of a log occurred, or `none`.
     pub count: Option<String>,

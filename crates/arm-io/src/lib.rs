@@ -14,8 +14,10 @@
 //! ```
 
 mod arms;
+mod bins;
 mod columns;
 mod json;
+mod key;
 mod log;
 mod note;
 mod population;
@@ -24,7 +26,7 @@ mod stored;
 mod vocabulary;
 
 pub use arms::{
-    ActionAxes, ArmFiles, ArmOptions, ArmSet, Arms, Layout, LoadedArms, Stack, open_arms,
+    ActionAxes, ArmFiles, ArmOptions, ArmSet, Arms, Layout, LoadedArms, Stack, arm_text, open_arms,
     read_arm_files, read_arms,
 };
 #[doc(hidden)]

@@ -62,6 +62,35 @@ pub enum ReadNote {
     Absorbing { states: Vec<String> },
     /// A log of transitions also has periods.
     PeriodsUnused,
+    /// Rows whose state is missing were passed over.
+    #[non_exhaustive]
+    MissingStates { count: u64 },
+    /// Rows with no action only end transitions.
+    #[non_exhaustive]
+    MissingActions { count: u64 },
+    /// Gaps near no whole number of the given periods were passed over.
+    #[non_exhaustive]
+    UnevenGaps { count: u64 },
+    /// Several actions were taken as passive.
+    #[non_exhaustive]
+    PassiveLabels { labels: Vec<String> },
+    /// Each of these columns was taken as a period.
+    #[non_exhaustive]
+    ColumnPerVisit { titles: Vec<String> },
+    /// The states are many numbers that seldom recur.
+    #[non_exhaustive]
+    Measurement { states: usize, transitions: u64 },
+    /// A model's arm has rows that its log never showed.
+    #[non_exhaustive]
+    GuessedRows { states: Vec<String> },
+    /// These groups of a model have no arm.
+    #[non_exhaustive]
+    NoEstimate { groups: Vec<String> },
+    /// Each arm's last row stands for its present state.
+    #[non_exhaustive]
+    LastRows { stale: usize, ended: usize },
+    /// Some or all of the earlier actions are not known by arm and period.
+    PastActionsUnknown,
 }
 
 impl ReadNote {
@@ -125,15 +154,58 @@ impl ReadNote {
             ReadNote::NoExclusions { file } => format!("{file} lists no arm to exclude").into(),
             ReadNote::Absorbing { states } => Message::from(format!(
                 "taken as absorbing, since arms enter and never leave: {}",
-                listed(states.iter().map(|state| quoted(state)))
+                all(states)
             ))
             .remedy("if some action could lead out, give {absorbing=none}"),
+            ReadNote::MissingStates { count } => {
+                Message::from(format!("missing states, each taken as a missed period: {count}"))
+                    .remedy("if a mark such as NA is a real state, declare it with {states}")
+            }
+            ReadNote::MissingActions { count } => {
+                format!("states with no action, from which no transition starts: {count}").into()
+            }
+            ReadNote::UnevenGaps { count } => {
+                format!("gaps near no whole number of periods, not counted: {count}").into()
+            }
+            ReadNote::PassiveLabels { labels } => {
+                Message::from(format!("these actions are all taken as passive: {}", all(labels)))
+                    .remedy("{active} can list several")
+            }
+            ReadNote::ColumnPerVisit { titles } => {
+                format!("each of these columns is read as one period: {}", all(titles)).into()
+            }
+            ReadNote::Measurement { states, transitions } => crate::log::measurement::message(*states, *transitions),
+            ReadNote::GuessedRows { states } => {
+                let finding = "the log never tried one of the actions in these states, so that row, and any index that rests on it, is a guess";
+                format!("{finding}: {}", listed(states.iter().cloned())).into()
+            }
+            ReadNote::NoEstimate { groups } => {
+                format!("left out, since no state has both actions: groups {}", all(groups)).into()
+            }
+            ReadNote::LastRows { stale, ended } => {
+                let mut text = "each case is taken to be in the state in which it was last seen".to_owned();
+                if *stale > 0 {
+                    text += &format!("; {stale} of them went unseen in the latest period");
+                }
+                if *ended > 0 {
+                    text += &format!("; those whose journey has ended ({ended}) are left out");
+                }
+                text.into()
+            }
+            ReadNote::PastActionsUnknown => Message::from(
+                "it is not known for every arm when it was last acted on, so some may be chosen too soon",
+            )
+            .remedy("leave those out with {exclude_file}, or learn from a whole log by period"),
             ReadNote::PeriodsUnused => Message::from(
                 "rows are read as transitions in no order, so the assumptions are not checked",
             )
             .remedy("{time_column} reads the log by period"),
         }
     }
+}
+
+fn all(labels: &[String]) -> String {
+    listed(labels.iter().map(|label| quoted(label)))
 }
 
 pub(crate) fn of_table(notes: Vec<TableNote>) -> Vec<ReadNote> {

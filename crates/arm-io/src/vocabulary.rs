@@ -27,3 +27,9 @@ pub(crate) fn parse_action(text: &str) -> Result<Action, Message> {
         .into()),
     }
 }
+
+/// In a log, the column may be a measurement.
+pub(crate) const LOGGED_STATE: Kind = Kind {
+    if_too_many: "if this column is a measurement, cut it with {bins}; if it truly holds states, raise {max_states}",
+    ..STATE
+};

@@ -150,6 +150,12 @@ impl Input {
         Input { rest: Box::new(Interruptible(self.rest, flag.clone())), interrupt: flag, ..self }
     }
 
+    /// The flag that was given to [`Input::interrupt`].
+    #[doc(hidden)]
+    pub fn interrupt_flag(&self) -> Arc<AtomicBool> {
+        self.interrupt.clone()
+    }
+
     /// Marks this as a file that accompanies another. The option for the sheet does not apply to it
     /// if it is that same workbook, and need not if it could be meant for that one.
     #[doc(hidden)]

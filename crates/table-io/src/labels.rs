@@ -55,6 +55,12 @@ impl Labels {
         std::mem::take(&mut self.notes)
     }
 
+    /// Whether the user or an earlier model vouches for this label.
+    pub fn is_declared(&self, text: &str) -> bool {
+        let number = self.by_lower_case_key.get(&label_rule::key(text).to_lowercase());
+        number.is_some_and(|&number| self.entries[number].is_declared)
+    }
+
     /// The number of a label met in a file.
     pub fn number(&mut self, text: &str) -> Result<usize, Message> {
         let noun = self.kind.noun;

@@ -15,6 +15,8 @@ pub enum ArmSet {
     One(Arm),
     /// A stack, even of one arm.
     Stack(Stack),
+    /// The fitted arms of a model's groups or types, each with its label. Their states may differ.
+    Groups(Vec<(String, Arm)>),
 }
 
 /// Known arms, with their criterion.
@@ -70,10 +72,11 @@ pub struct LoadedArms {
 
 impl From<Arms> for LoadedArms {
     fn from(Arms { set, criterion, notes }: Arms) -> Self {
-        let is_stack = matches!(set, ArmSet::Stack(_));
+        let is_stack = !matches!(set, ArmSet::One(_));
         let arms = match set {
             ArmSet::One(arm) => vec![arm],
             ArmSet::Stack(stack) => stack.arms().collect(),
+            ArmSet::Groups(groups) => groups.into_iter().map(|(_, arm)| arm).collect(),
         };
         LoadedArms { arms, is_stack, criterion, notes: note::texts(&notes) }
     }

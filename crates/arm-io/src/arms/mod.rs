@@ -3,6 +3,7 @@
 mod array;
 mod bundle;
 mod document;
+mod estimated;
 mod layout;
 mod loaded;
 mod matrix;
@@ -14,6 +15,7 @@ mod rewards;
 mod stack;
 mod transitions;
 mod whole;
+mod writing;
 
 pub use layout::{ActionAxes, Layout};
 pub use loaded::{ArmSet, Arms, LoadedArms, open_arms, read_arm_files, read_arms};
@@ -22,6 +24,7 @@ pub(crate) use order::counts_from;
 pub use order::{are_placeholders, match_states};
 pub use parts::ArmFiles;
 pub use stack::Stack;
+pub use writing::arm_text;
 
 use std::path::Path;
 
@@ -47,6 +50,8 @@ pub struct ArmOptions {
     pub columns: Columns,
     /// For CSV and .xlsx files.
     pub table: TableOptions,
+    /// Which group of a model to take. By default all are.
+    pub group: Option<String>,
 }
 
 impl Default for ArmOptions {
@@ -58,6 +63,7 @@ impl Default for ArmOptions {
             reward_layout: None,
             columns: Columns::default(),
             table: TableOptions::default(),
+            group: None,
         }
     }
 }
@@ -86,6 +92,7 @@ impl ArmOptions {
         let unused = [
             ("--layout", self.layout.is_some() && !takes_layout),
             ("--rewards", self.rewards.is_some() && !takes_rewards),
+            ("--group", self.group.is_some()),
         ];
         match unused.into_iter().find(|(_, is_unused)| *is_unused) {
             Some((option, _)) => {
@@ -109,7 +116,8 @@ impl Arms {
         }
     }
 
-    /// The arms in a JSON or TOML arm file, a table of transitions, or a .npy, .npz or .mat file.
+    /// The arms in a JSON or TOML arm file, a table of transitions, or a .npy, .npz or .mat file; or
+    /// those that a model file has fitted.
     ///
     /// # Errors
     /// The file is malformed, ambiguous or past the limit, or holds an arm that is not valid.
@@ -133,10 +141,11 @@ impl Arms {
             (_, _, None) if input.is_blank() => {
                 Err(input.error("it is empty; an arm file needs at least P1 and R1"))
             }
-            (_, _, Some(line)) if line.starts_with('{') && crate::is_model(&input) => Err(input
-                .error(
-                    "it is a saved model or learner, not an arm; plan and evaluate take models",
-                )),
+            (_, _, Some(line)) if line.starts_with('{') && crate::is_model(&input) => {
+                let name = input.name().to_owned();
+                ArmOptions { group: None, ..options.clone() }.refuse_unused(&name, false, false)?;
+                Arms::of_model(&crate::StoredModel::read(input)?, options.group.as_deref(), &name)
+            }
             (_, Some("toml"), _) => document::read_toml(input, options),
             (_, Some("json"), _) => document::read_json(input, options),
             (_, _, Some(line)) if line.starts_with(['{', '[']) => {

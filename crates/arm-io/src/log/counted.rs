@@ -11,7 +11,7 @@ use learners::Transition;
 use table_io::table::{Header, Table, Wanted, is_same_title};
 use wording::{Message, quoted};
 
-use super::rows::RowReader;
+use super::rows::TransitionReader;
 use super::{Tally, Titles};
 use crate::columns::Role;
 use crate::stored::habits::Habits;
@@ -69,7 +69,7 @@ struct Held {
     line: u64,
     times: u64,
     /// A row that never occurred need have no reward.
-    step: Result<(usize, Transition), Box<FileError>>,
+    step: Result<Option<(usize, Transition)>, Box<FileError>>,
 }
 
 impl CountColumn {
@@ -82,7 +82,10 @@ impl CountColumn {
         let has_title = |other: &str| is_same_title(other, &title);
         let roles = [Role::State, Role::Action, Role::Reward, Role::NextState];
         let mut other_uses = roles.iter().flat_map(|&role| titles.wanted(role).titles);
-        if !is_given && (other_uses.any(has_title) || titles.by().is_some_and(has_title)) {
+        if !is_given
+            && (other_uses.any(has_title)
+                || titles.by().is_some_and(|by| by.split(',').chain([by]).any(has_title)))
+        {
             return Ok(None);
         }
         let is_named = is_given || titles.remembered(Role::Count).is_some_and(has_title);
@@ -98,7 +101,7 @@ impl CountColumn {
     pub(super) fn read(
         self,
         table: &mut Table,
-        reader: &mut RowReader,
+        reader: &mut TransitionReader,
         tally: &mut Tally,
         habits: &mut Habits,
     ) -> Result<Option<ReadNote>, FileError> {
@@ -126,7 +129,7 @@ impl CountColumn {
     fn judge(
         &self,
         table: &mut Table,
-        reader: &mut RowReader,
+        reader: &mut TransitionReader,
         tally: &mut Tally,
         held: &mut Vec<Held>,
     ) -> Result<bool, FileError> {
@@ -148,7 +151,7 @@ impl CountColumn {
         }
         let is_clear = CLEAR_TITLES.iter().any(|title| is_same_title(title, &self.title));
         let step = |row: &Held| {
-            let (group, step) = row.step.as_ref().ok()?;
+            let (group, step) = row.step.as_ref().ok()?.as_ref()?;
             Some((*group, step.state, step.action, step.next_state))
         };
         let has_single_steps = are_distinct(held.iter().filter_map(step));
@@ -191,8 +194,13 @@ fn are_distinct<T: std::hash::Hash + Eq>(mut items: impl Iterator<Item = T>) -> 
 }
 
 impl Held {
-    fn read(times: u64, table: &mut Table, reader: &mut RowReader, tally: &mut Tally) -> Self {
-        Held { line: table.line(), times, step: reader.transition(table, tally).map_err(Box::new) }
+    fn read(
+        times: u64,
+        table: &mut Table,
+        reader: &mut TransitionReader,
+        tally: &mut Tally,
+    ) -> Self {
+        Held { line: table.line(), times, step: reader.read(table, tally).map_err(Box::new) }
     }
 
     fn count(self, are_counts: bool, table: &Table, tally: &mut Tally) -> Result<(), FileError> {
@@ -200,7 +208,10 @@ impl Held {
         if times == 0 {
             return Ok(());
         }
-        let (group, step) = self.step.map_err(|fault| *fault)?;
+        let Some((group, step)) = self.step.map_err(|fault| *fault)? else {
+            tally.skipped.states = tally.skipped.states.saturating_add(times);
+            return Ok(());
+        };
         tally.add_many(group, step, times).map_err(|cause| table.places.at(self.line, cause))
     }
 }

@@ -5,15 +5,15 @@ use learners::people::{Journeys, Order, Person, Visit};
 use table_io::table::{Header, Table};
 
 use super::arm_ids::{ArmIds, group_by_arm};
-use super::panel::with_identifier;
 use super::{Titles, counted};
 use crate::columns::Role;
+use crate::key::Key;
 
 /// Rows are numbered in 32 bits. Any beyond count as having no identifier.
 const MOST_ROWS: usize = u32::MAX as usize;
 
 pub(super) struct Identified {
-    column: usize,
+    key: Key,
     arms: ArmIds,
     /// Each with its arm's ticket.
     rows: Vec<(u32, Visit)>,
@@ -25,16 +25,16 @@ impl Identified {
             return None;
         }
         // Such a log needs no identifiers, so a fault in them is no reason to refuse it.
-        let column = header.find(&titles.wanted(Role::Arm)).ok()??;
-        Some(Identified { column, arms: ArmIds::default(), rows: Vec::new() })
+        let key = Key::find(header, &titles.wanted(Role::Arm)).ok()??;
+        Some(Identified { key, arms: ArmIds::default(), rows: Vec::new() })
     }
 
     #[inline]
     pub(super) fn read(&mut self, table: &Table, group: usize, step: Transition) {
-        if table.bytes(self.column).is_empty() || self.rows.len() == MOST_ROWS {
+        if table.bytes(self.key.columns[0]).is_empty() || self.rows.len() == MOST_ROWS {
             return;
         }
-        let Ok(ticket) = with_identifier(table, self.column, |name| self.arms.push(name)) else {
+        let Ok(ticket) = self.key.with_identifier(table, |name| self.arms.push(name)) else {
             return;
         };
         let pair = (2 * step.state + step.action.number()) as u16;

@@ -27,6 +27,8 @@ pub(super) struct Linked {
     joins: Vec<(usize, usize, bool, f64, usize)>,
     transitions: u64,
     missed: u64,
+    /// Gaps that are near no whole number of the periods that the user gave.
+    uneven: u64,
     /// An identifier such as `NA`, under which the rows of several arms may have been joined.
     doubtful_arm: Option<String>,
 }
@@ -61,6 +63,7 @@ impl Arranged {
             joins: Vec::new(),
             transitions: 0,
             missed: 0,
+            uneven: 0,
             doubtful_arm: None,
         };
         // For each period, the one that last followed it and how many periods later that is.
@@ -68,16 +71,20 @@ impl Arranged {
         let is_sorted = placing.ranks == self.placings.usual_ranks();
         let mut all_rows = std::mem::take(&mut self.panel.rows);
         let mut people = Vec::with_capacity(self.arms);
-        // For each row, the periods until its arm's next.
-        let mut gaps: Vec<u16> = Vec::with_capacity(all_rows.len());
+        let mut links: Vec<Link> = Vec::with_capacity(all_rows.len());
         for rows in all_rows.chunk_by_mut(|a, b| a.arm == b.arm) {
             if !is_sorted {
                 sort_in_time(rows, &placing.ranks);
             }
-            let end = gaps.len() + rows.len();
+            let first = links.len();
+            links.resize(first + rows.len(), Link::default());
+            // A model may hold an arm twice, under two spellings.
             let from_model = rows.iter().take_while(|row| row.is_from_model()).count();
-            gaps.resize(gaps.len() + from_model.saturating_sub(1), 0);
-            for ([from, to], step) in pairs(rows).zip(decision.step.iter().cycle()) {
+            let skipped = from_model.saturating_sub(1);
+            let mut latest_with_state = None;
+            for ((at, [from, to]), step) in
+                (first + skipped..).zip(pairs(rows)).zip(decision.step.iter().cycle())
+            {
                 let (next, periods) = &mut latest[from.period as usize];
                 if *next != to.period {
                     *next = to.period;
@@ -86,25 +93,41 @@ impl Arranged {
                 }
                 let at_row = |message| places.at(to.line.into(), message);
                 match *periods {
-                    Some(1) => linked.count(from, to, tally).map_err(at_row)?,
                     Some(0) if step.is_given() => {
-                        let overlap = self.panel.overlap(from, to, places);
-                        return Err(places.whole(overlap.message).at(overlap.place));
+                        return Err(self.panel.overlap(from, to, places).error(places));
                     }
+                    None if step.is_given() => linked.uneven += 1,
                     Some(0) | None => return Err(at_row(off_grid(step))),
+                    Some(1) if from.has_state() && to.has_state() && !from.reward.is_nan() => {
+                        linked.count(from, to, tally).map_err(at_row)?;
+                        links[at].is_transition = true;
+                    }
+                    Some(1) => {}
                     Some(_) => linked.missed += 1,
                 }
-                gaps.push(periods.unwrap_or(0).try_into().unwrap_or(u16::MAX));
+                if from.has_state() {
+                    latest_with_state = Some(at);
+                }
+                if let Some(at) = latest_with_state {
+                    let periods = periods.unwrap_or(1).try_into().unwrap_or(u16::MAX);
+                    links[at].gap = links[at].gap.saturating_add(periods);
+                }
             }
-            gaps.resize(end, 0);
-            if let Some(last) = rows.last() {
-                let name = self.panel.arms.name(last.arm);
-                let order = if from_model > 0 { Order::Continued } else { Order::InTime };
-                people.push(Person::new(name.as_bytes(), rows.len(), order));
-                linked.end_arm(name, last);
-            }
+            let Some(last) = rows.iter().rposition(Row::has_state) else { continue };
+            links[first + last].gap = 0;
+            let name = self.panel.arms.name(rows[0].arm);
+            let order = if from_model > 0 { Order::Continued } else { Order::InTime };
+            people.push(Person::new(
+                name.as_bytes(),
+                rows.iter().filter(|row| row.has_state()).count(),
+                order,
+            ));
+            let acted_in =
+                rows[from_model..].iter().rfind(|row| row.is_active()).map(|row| row.period);
+            let earlier = || *self.earlier_actions.get(rows[0].arm as usize)?;
+            linked.end_arm(name, &rows[last], acted_in.or_else(earlier));
         }
-        tally.add_journeys(Journeys::new(people, visits(all_rows, gaps)));
+        tally.add_journeys(Journeys::new(people, visits(all_rows, links)));
         linked.history.drop_unused_periods();
         Ok(linked)
     }
@@ -125,7 +148,7 @@ impl Linked {
         tally.complete(group, step)
     }
 
-    fn end_arm(&mut self, arm: String, last: &Row) {
+    fn end_arm(&mut self, arm: String, last: &Row, acted_in: Option<u32>) {
         if label_rule::missing(&arm).is_some() {
             self.doubtful_arm = Some(arm.clone());
         }
@@ -135,7 +158,8 @@ impl Linked {
             group: last.group.into(),
             state: last.state(),
             is_active: last.is_active(),
-            reward: last.reward,
+            reward: Some(last.reward).filter(|reward| !reward.is_nan()),
+            acted_in: acted_in.filter(|&period| period != last.period),
         });
     }
 
@@ -156,6 +180,7 @@ impl Linked {
         self.joins.extend(other.joins);
         self.transitions += other.transitions;
         self.missed += other.missed;
+        self.uneven += other.uneven;
         self.doubtful_arm = self.doubtful_arm.take().or(other.doubtful_arm);
     }
 
@@ -193,7 +218,14 @@ impl Linked {
         self.history.drop_unused_periods();
         let doubt = |text| ReadNote::Table(TableNote::mark_as_label("arm", text));
         notes.extend(self.doubtful_arm.take().map(doubt));
-        let Linked { transitions, missed, .. } = *self;
+        let Linked { transitions, missed, uneven, .. } = *self;
+        if uneven > transitions {
+            let finding = format!(
+                "gaps near no whole number of periods ({uneven}) outnumber the transitions ({transitions})"
+            );
+            return Err(places.whole(Message::from(finding).remedy("correct {period}")));
+        }
+        notes.extend((uneven > 0).then_some(ReadNote::UnevenGaps { count: uneven }));
         notes.push(match decision.step {
             Some(step) => ReadNote::Period { length: step.to_string(), transitions, missed },
             None => ReadNote::NoTransitions,
@@ -202,18 +234,28 @@ impl Linked {
     }
 }
 
+/// From a row to its arm's next that has a state.
+#[derive(Clone, Copy, Default)]
+struct Link {
+    gap: u16,
+    is_transition: bool,
+}
+
 /// The visits take the place of the rows in memory.
-fn visits(rows: Vec<Row>, gaps: Vec<u16>) -> Vec<Visit> {
-    let visit = |(Row { reward, group, pair, .. }, gap)| Visit {
-        reward,
-        group,
-        pair,
-        next: Visit::UNSEEN,
-        gap,
+fn visits(rows: Vec<Row>, links: Vec<Link>) -> Vec<Visit> {
+    let visit = |(row, Link { gap, is_transition }): (Row, Link)| {
+        let next = if is_transition { 0 } else { Visit::UNSEEN };
+        row.has_state().then_some(Visit {
+            reward: row.reward,
+            group: row.group,
+            pair: row.pair,
+            next,
+            gap,
+        })
     };
-    let mut visits: Vec<Visit> = rows.into_iter().zip(gaps).map(visit).collect();
+    let mut visits: Vec<Visit> = rows.into_iter().zip(links).filter_map(visit).collect();
     for later in 1..visits.len() {
-        if visits[later - 1].gap == 1 {
+        if visits[later - 1].next != Visit::UNSEEN {
             visits[later - 1].next = visits[later].pair / 2;
         }
     }
@@ -223,5 +265,5 @@ fn visits(rows: Vec<Row>, gaps: Vec<u16>) -> Vec<Visit> {
 fn off_grid(step: &Step) -> Message {
     let finding =
         format!("the time since this arm's last row is not a whole number of periods of {step}");
-    Message::from(finding).remedy(GIVE_PERIOD)
+    Message::from(finding).remedy(GIVE_PERIOD).remedy("gaps that do not fit it are then skipped")
 }

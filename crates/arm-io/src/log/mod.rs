@@ -1,18 +1,25 @@
 //! From a log to a model.
 
 mod absorbing;
+mod actions;
 mod arm_ids;
+mod cells;
 mod counted;
 mod identified;
 mod link;
+pub(crate) mod measurement;
 mod options;
 mod panel;
 pub mod parts;
 mod rows;
 mod tally;
 mod titles;
+mod wide;
 
 pub use options::LogOptions;
+
+use std::sync::Arc;
+use std::sync::atomic::AtomicBool;
 
 use table_io::table::Places;
 
@@ -50,6 +57,7 @@ pub fn read_log(
     earlier: Option<&StoredModel>,
 ) -> Result<(StoredModel, Vec<ReadNote>), FileError> {
     let job = Job { options, earlier };
+    let interrupt = input.interrupt_flag();
     let mut tally = Tally::new(input.name(), job)?;
     let Read { panel, places, habits, mut notes, rows } = rows::read(input, job, &mut tally)?;
     if rows == 0 {
@@ -64,7 +72,7 @@ pub fn read_log(
         whole.join_to_model(job, &decision, &mut tally, &places, &mut notes)?;
         linked = Some(whole);
     }
-    job.finish(tally, linked, habits, &places, notes)
+    job.finish(tally, linked, habits, &places, notes, interrupt)
 }
 
 const NO_ROWS: &str = "it has no rows below the header";
@@ -79,7 +87,7 @@ struct Job<'a> {
 impl<'a> Job<'a> {
     /// Where the model's log left off.
     fn history(self) -> Option<&'a History> {
-        self.earlier?.history.as_ref()
+        self.earlier?.history.as_deref()
     }
 
     fn finish(
@@ -89,13 +97,33 @@ impl<'a> Job<'a> {
         habits: Habits,
         places: &Places,
         mut notes: Vec<ReadNote>,
+        interrupt: Arc<AtomicBool>,
     ) -> Result<(StoredModel, Vec<ReadNote>), FileError> {
+        if tally.is_empty() {
+            return Err(places.whole("every state is missing; check the column of states"));
+        }
+        notes.extend(actions::conclude(
+            &habits,
+            self.earlier.map(|earlier| &earlier.habits),
+            places,
+        )?);
+        let tally::Skipped { states, actions } = tally.skipped;
+        notes.extend((states > 0).then_some(ReadNote::MissingStates { count: states }));
+        notes.extend((actions > 0).then_some(ReadNote::MissingActions { count: actions }));
         let kept = || self.history().map(|history| tally.adopt_history(history.clone()));
         let mut history = linked.map(|linked| linked.history).or_else(kept);
         notes.append(&mut tally.take_notes());
         let model = tally.into_model(history.as_mut(), places)?;
-        let model = absorbing::settle(model, &habits.absorbing, places, &mut notes)?;
+        notes.extend(measurement::check(&model, self, places)?);
+        let mut model = absorbing::settle(model, &habits.absorbing, places, &mut notes)?;
+        if let Some(types) =
+            self.options.types.or(self.earlier.and_then(|earlier| earlier.model.types()))
+        {
+            model.set_interrupt(interrupt);
+            model = model.with_types(types).map_err(|cause| places.whole(cause.to_string()))?;
+            model.set_interrupt(Arc::default());
+        }
         let by = Titles::new(self).by().map(str::to_owned);
-        Ok((StoredModel { model, by, habits, history }, notes))
+        Ok((StoredModel { model, by, habits, history: history.map(Arc::new) }, notes))
     }
 }

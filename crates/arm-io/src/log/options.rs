@@ -1,6 +1,7 @@
 //! How to read a log.
 
 use arm_model::Criterion;
+use learners::Types;
 
 use crate::{Columns, DateOrder, PeriodForm, RewardLayout, RewardSource, TableOptions};
 
@@ -19,6 +20,15 @@ pub struct LogOptions {
     pub reward_layout: Option<RewardLayout>,
     /// States that the log may not show. If these are all the states, they also give their order.
     pub states: Vec<String>,
+    /// Rising edges at which to cut the state column, if that is a measurement. Each bin holds its
+    /// lower edge. No edges says that every value is a state, however many there are.
+    pub bins: Option<Vec<f64>>,
+    /// The label of the active action, or several with commas between them. Any other is passive.
+    pub active: Option<String>,
+    /// See [`Problem::reset`](learners::Problem::reset).
+    pub reset: bool,
+    /// See [`Model::with_types`](learners::Model::with_types). The default is one type.
+    pub types: Option<Types>,
     /// Declares that passive steps stay put and earn nothing.
     pub rested: bool,
     /// States that no arm leaves, each as `STATE` or `STATE=REWARD`. Those that the log shows to be
@@ -29,7 +39,7 @@ pub struct LogOptions {
     /// Uses [`Model::shrink_auto`](learners::Model::shrink_auto), whatever `shrink` is.
     pub shrink_auto: bool,
     /// The time from one period to the next, in days for dates. A gap within 45% of it is a
-    /// transition. By default it is the shortest gap between two rows of an arm.
+    /// transition, and any other starts none. By default it is the shortest gap between two rows of an arm.
     pub period: Option<f64>,
     /// For dates such as `01/02/2026`.
     pub date_order: Option<DateOrder>,
@@ -51,6 +61,10 @@ impl Default for LogOptions {
             rewards: None,
             reward_layout: None,
             states: Vec::new(),
+            bins: None,
+            active: None,
+            reset: false,
+            types: None,
             rested: false,
             absorbing: Vec::new(),
             shrink: None,

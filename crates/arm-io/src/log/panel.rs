@@ -3,20 +3,24 @@
 use std::collections::HashMap;
 
 use foldhash::fast::RandomState;
-use learners::Transition;
-use table_io::Value;
 use table_io::period::{Gap, Overlap, Periods, Placings, Survey};
-use table_io::table::{Header, Memo, Places, Table};
+use table_io::table::{Header, Places, Table};
 use wording::{Message, quoted};
 
 use super::arm_ids::{ArmIds, group_by_arm};
+use super::cells::Seen;
 use super::{Job, Tally, Titles, counted};
 use crate::columns::Role;
+use crate::key::Key;
 use crate::stored::history::History;
 use crate::{FileError, LogOptions, PeriodForm};
 
+/// A row whose state is missing still shows how long a period is, and whether its arm was acted on.
+const NO_STATE: u16 = u16::MAX / 2;
+
 #[derive(Clone, Copy, Default)]
 pub(super) struct Row {
+    /// NaN if it has no action.
     pub(super) reward: f64,
     /// A ticket at first, and then the number.
     pub(super) arm: u32,
@@ -33,6 +37,10 @@ impl Row {
         usize::from(self.pair / 2)
     }
 
+    pub(super) fn has_state(&self) -> bool {
+        self.pair / 2 != NO_STATE
+    }
+
     pub(super) fn is_active(&self) -> bool {
         self.pair % 2 == 1
     }
@@ -43,11 +51,9 @@ impl Row {
 }
 
 pub(super) struct Panel {
-    arm_column: usize,
-    time_column: usize,
+    pub(super) key: Key,
     pub(super) arms: ArmIds,
     periods: Periods,
-    period_memo: Memo<u32>,
     pub(super) rows: Vec<Row>,
 }
 
@@ -59,29 +65,14 @@ pub(super) struct Arranged {
     pub(super) arms: usize,
     /// Which of the model's last rows it has.
     pub(super) continued: Vec<u32>,
+    /// By arm: the period in which the model last saw it acted on. Empty if there is no model.
+    pub(super) earlier_actions: Vec<Option<u32>>,
 }
 
 impl Arranged {
     /// The gaps between each arm's rows, under every reading of the periods.
     pub(super) fn survey(&self, places: &Places) -> Survey {
         self.placings.survey(places, |ranks| self.panel.gaps(ranks, places))
-    }
-}
-
-/// Passes on the bytes that all spellings of a cell's identifier share.
-#[inline(always)]
-pub(super) fn with_identifier<T>(
-    table: &Table,
-    column: usize,
-    take: impl FnOnce(&[u8]) -> T,
-) -> Result<T, FileError> {
-    match table.value(column) {
-        Value::Text(plain) if label_rule::is_plain_identifier(plain) => Ok(take(plain)),
-        Value::Integer(number) => Ok(take(itoa::Buffer::new().format(number).as_bytes())),
-        Value::Real(number) if number == f64::from(number as i32) => {
-            Ok(take(itoa::Buffer::new().format(number as i32).as_bytes()))
-        }
-        _ => table.parsed(column, |text| Ok(take(label_rule::identifier(text).as_bytes()))),
     }
 }
 
@@ -92,7 +83,10 @@ impl Panel {
         options: &LogOptions,
     ) -> Result<Self, FileError> {
         let [arm, time] = [Role::Arm, Role::Time].map(|role| titles.wanted(role));
-        if header.find(&arm)?.is_none() && header.find(&time)?.is_none() {
+        if titles.given(Role::Arm).is_none()
+            && Key::find(header, &arm)?.is_none()
+            && header.find(&time)?.is_none()
+        {
             let finding = format!(
                 "a log needs a next_state column, or arm and time columns, and this has {}",
                 header.list()
@@ -104,38 +98,44 @@ impl Panel {
             return Err(header.error(finding.remedy("leave out {count_column}")));
         }
         Ok(Panel {
-            arm_column: header.require(&arm)?,
-            time_column: header.require(&time)?,
+            key: Key::require(header, &arm)?,
             arms: ArmIds::default(),
             periods: Periods::new(options.table.decimal),
-            period_memo: Memo::default(),
             rows: Vec::new(),
         })
     }
 
+    /// The ticket of the present row's arm, and its line.
     #[inline(always)]
-    pub(super) fn read(
-        &mut self,
-        table: &Table,
-        group: usize,
-        step: Transition,
-    ) -> Result<(), FileError> {
-        let arm = with_identifier(table, self.arm_column, |name| self.arms.push(name))?;
-        let Ok(line) = u32::try_from(table.line()) else {
-            let finding = Message::from("the log is too long to hold");
-            return Err(table.error(finding.remedy("split it by period and use {update}")));
-        };
-        let column = self.time_column;
-        let period = self.period_memo.read(table, column, || {
-            let cell = table.bytes(column);
-            match self.periods.known(cell) {
-                Some(period) => Ok(period),
-                None => table.parsed(column, |_| self.periods.add(cell, line.into())),
+    pub(super) fn arm_and_line(&mut self, table: &Table) -> Result<(u32, u32), FileError> {
+        let arm = self.key.with_identifier(table, |name| self.arms.push(name))?;
+        match u32::try_from(table.line().max(self.rows.len() as u64)) {
+            Ok(_) => Ok((arm, table.line() as u32)),
+            Err(_) => {
+                let finding = Message::from("the log is too long to hold");
+                Err(table.error(finding.remedy("split it by period and use {update}")))
             }
-        })?;
-        let pair = (2 * step.state + step.action.number()) as u16;
-        self.rows.push(Row { reward: step.reward, arm, period, line, group: group as u16, pair });
-        Ok(())
+        }
+    }
+
+    pub(super) fn period(&mut self, cell: &[u8], line: u64) -> Result<u32, Message> {
+        self.periods.known(cell).map_or_else(|| self.periods.add(cell, line), Ok)
+    }
+
+    pub(super) fn period_in(&mut self, table: &Table, column: usize) -> Result<u32, FileError> {
+        let cell = table.bytes(column);
+        match self.periods.known(cell) {
+            Some(period) => Ok(period),
+            None => table.parsed(column, |_| self.periods.add(cell, table.line())),
+        }
+    }
+
+    #[inline(always)]
+    pub(super) fn push(&mut self, arm: u32, period: u32, line: u32, seen: &Seen) {
+        let state = seen.state.map_or(NO_STATE, |state| state as u16);
+        let pair = 2 * state + seen.action.map_or(0, |action| action.number() as u16);
+        let reward = if seen.action.is_some() { seen.reward } else { f64::NAN };
+        self.rows.push(Row { reward, arm, period, line, group: seen.group as u16, pair });
     }
 
     /// Whether there are more rows than arms times periods.
@@ -163,13 +163,21 @@ impl Panel {
         let last_rows = self.rows.split_off(own_rows);
         let continued = (0..).zip(&last_rows).filter(|(_, row)| is_in_log(row)).map(|(at, _)| at);
         let continued = continued.collect();
+        let mut earlier_actions = vec![None; history.map_or(0, |_| arms)];
+        for (row, last) in
+            last_rows.iter().zip(history.iter().flat_map(|history| &history.last_rows))
+        {
+            if let Some(action) = earlier_actions.get_mut(row.arm as usize) {
+                *action = last.latest_action().map(|period| self.periods.count() as u32 + period);
+            }
+        }
         self.rows.extend(last_rows.into_iter().filter(is_in_log));
         group_by_arm(&mut self.rows, arms, |row| row.arm);
         // Arms that were seen in the same periods then list them alike.
         for rows in self.rows.chunk_by_mut(|a, b| a.arm == b.arm) {
             sort_in_time(rows, placings.usual_ranks());
         }
-        Ok(Arranged { panel: self, placings, arms, continued })
+        Ok(Arranged { panel: self, placings, arms, continued, earlier_actions })
     }
 
     /// Their periods are numbered after the log's own.
@@ -177,7 +185,7 @@ impl Panel {
         for last in &history.last_rows {
             let (group, state) = tally.numbers_of(last);
             self.rows.push(Row {
-                reward: last.reward,
+                reward: last.reward.unwrap_or(f64::NAN),
                 arm: self.arms.push(label_rule::identifier(&last.arm).as_bytes()),
                 period: self.periods.count() as u32 + last.period,
                 line: 0,
@@ -238,7 +246,7 @@ impl Panel {
                 places.line(line.into())
             ),
         };
-        Overlap { place: places.line(row.line.into()), message }
+        Overlap { place: places.line(row.line.into()), message, is_duplicate: other.line > 0 }
     }
 }
 

@@ -4,17 +4,20 @@
 //! part by [`Parts::arm_hashes`], [`survey`](Parts::survey) each part, and [`decide`](Parts::decide)
 //! once. Then [`tally`](Parts::tally) each part, and [`merge`](Parts::merge) them.
 
+use std::sync::Arc;
+use std::sync::atomic::AtomicBool;
+
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 use table_io::period::{Decision, Survey, stable_hash};
 use table_io::table::Places;
 use wording::Message;
 
-use super::panel::{Panel, with_identifier};
+use super::panel::Panel;
 use super::rows::{self, Read};
 use super::tally::Counted;
+use super::titles::Form;
 use super::{Job, Linked, NO_ROWS, Tally, Titles, link};
-use crate::columns::Role;
 use crate::stored::habits::Habits;
 use crate::{FileError, Input, LogOptions, ReadNote, StoredModel};
 
@@ -45,15 +48,13 @@ impl<'a> Parts<'a> {
     pub fn arm_hashes(&self, frame: Input, rows: usize) -> Result<Option<Vec<u32>>, FileError> {
         let titles = Titles::new(self.job);
         let (mut table, header) = titles.open(frame)?;
-        if !titles.is_panel(&header)? {
+        if titles.form(&header)? == Form::Transitions {
             return Ok(None);
         }
-        // It names any column that is missing.
-        Panel::new(&header, &titles, self.job.options)?;
-        let column = header.require(&titles.wanted(Role::Arm))?;
+        let key = Panel::new(&header, &titles, self.job.options)?.key;
         let mut hashes = vec![0; rows];
         while table.advance()? {
-            let hash = with_identifier(&table, column, stable_hash)?;
+            let hash = key.with_identifier(&table, stable_hash)?;
             if let Some(slot) = hashes.get_mut(table.position()) {
                 *slot = hash as u32;
             }
@@ -107,6 +108,7 @@ impl<'a> Parts<'a> {
         &self,
         parts: &[String],
         decision: Option<&str>,
+        interrupt: Arc<AtomicBool>,
     ) -> Result<(StoredModel, Vec<ReadNote>), FileError> {
         let places = Places::of_whole(self.name);
         let decision: Option<Decision> = decision.map(|text| self.parsed(text)).transpose()?;
@@ -128,7 +130,9 @@ impl<'a> Parts<'a> {
                     None => whole = Some(linked),
                 }
             }
-            if habits.get_or_insert_with(|| part.habits.clone()).titles != part.habits.titles {
+            let of_all = habits.get_or_insert_with(|| part.habits.clone());
+            of_all.actions.extend(part.habits.actions);
+            if of_all.titles != part.habits.titles {
                 let finding = Message::from("some of its parts look like counts, and some do not");
                 return Err(
                     places.whole(finding.remedy("name the column, or none, with {count_column}"))
@@ -139,7 +143,7 @@ impl<'a> Parts<'a> {
             whole.join_to_model(self.job, &decision, &mut tally, &places, &mut notes)?;
         }
         let habits = habits.ok_or_else(|| places.whole(NO_ROWS))?;
-        self.job.finish(tally, whole, habits, &places, notes)
+        self.job.finish(tally, whole, habits, &places, notes, interrupt)
     }
 
     fn parsed<T: DeserializeOwned>(&self, text: &str) -> Result<T, FileError> {

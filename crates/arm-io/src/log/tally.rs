@@ -10,11 +10,13 @@ use table_io::table::Places;
 use wording::{Message, quoted};
 
 use super::Job;
+use super::cells::Seen;
+use crate::bins::Bins;
 use crate::rewards::{Setting, StateRewards};
 use crate::stored::MOST_CELLS;
 use crate::stored::history::{History, LastRow};
-use crate::vocabulary::{GROUP, STATE};
-use crate::{FileError, ReadNote, StoredModel, note};
+use crate::vocabulary::{GROUP, LOGGED_STATE};
+use crate::{FileError, ReadNote, RewardSource, StoredModel, note};
 
 /// Rows keep their group in 16 bits.
 const MOST_GROUPS: usize = u16::MAX as usize;
@@ -32,6 +34,11 @@ pub(super) struct Tally {
     rewards: Option<StateRewards>,
     criterion: Criterion,
     rested: bool,
+    reset: bool,
+    /// With the number of each bin's state.
+    bins: Option<(Bins, Vec<usize>)>,
+    has_numbered_states: bool,
+    pub(super) skipped: Skipped,
     /// `None` to choose it from the data.
     shrink: Option<f64>,
     /// The rows that have an identifier, and whether they came in several pieces.
@@ -50,6 +57,14 @@ pub(super) struct Counted {
     states: Vec<String>,
     groups: Vec<(String, Counts)>,
     journeys: Journeys,
+    skipped: Skipped,
+}
+
+/// Rows with a missing state, and rows that have a state and no action.
+#[derive(Clone, Copy, Default, Serialize, Deserialize)]
+pub(super) struct Skipped {
+    pub(super) states: u64,
+    pub(super) actions: u64,
 }
 
 fn plain(cause: LearnError) -> Message {
@@ -68,7 +83,7 @@ impl Tally {
         let was_shrink_auto = options.shrink.is_none() && model.is_some_and(Model::is_shrink_auto);
         let is_shrink_auto = options.shrink_auto || was_shrink_auto;
         let mut tally = Tally {
-            states: Labels::new(STATE, most_states.min(DEFAULT_MAX_STATES)),
+            states: Labels::new(LOGGED_STATE, most_states.min(DEFAULT_MAX_STATES)),
             declared: 0,
             groups: Labels::new(GROUP, most_groups.min(MOST_GROUPS)),
             counts: Vec::new(),
@@ -79,6 +94,14 @@ impl Tally {
             shrink: (!is_shrink_auto).then_some(shrink.unwrap_or(0.0)),
             journeys: Journeys::default(),
             is_pieced: false,
+            reset: options.reset || problem.is_some_and(Problem::is_reset),
+            bins: None,
+            has_numbered_states: options
+                .states
+                .iter()
+                .chain(model.map_or(&[][..], Model::states))
+                .any(|state| state.parse::<f64>().is_ok()),
+            skipped: Skipped::default(),
             forgotten: model.and_then(Model::forgotten).cloned(),
             earlier_states: Vec::new(),
             earlier_groups: Vec::new(),
@@ -86,6 +109,7 @@ impl Tally {
         };
         let fail = |cause| FileError::in_file(name, cause);
         model.map(|model| tally.start_from(model)).transpose().map_err(fail)?;
+        tally.declare_bins(Job { options, earlier })?;
         for state in &options.states {
             tally.states.declare(state).map_err(|cause| FileError::in_option("states", cause))?;
         }
@@ -99,6 +123,7 @@ impl Tally {
                 decimal_beside: earlier.and_then(|earlier| earlier.habits.decimal),
                 max_states: most_states,
             };
+            let source = &tally.labelled(source)?;
             let rewards =
                 StateRewards::read(source, &mut tally.states, &setting, &mut tally.notes)?;
             if tally.rested {
@@ -110,6 +135,40 @@ impl Tally {
         }
         tally.make_room().map_err(fail)?;
         Ok(tally)
+    }
+
+    fn declare_bins(&mut self, Job { options, earlier }: Job) -> Result<(), FileError> {
+        let given = options.bins.as_deref().map(Bins::new).transpose()?;
+        let kept = earlier.map(|earlier| earlier.habits.bins.clone());
+        if given.is_some() && kept.is_some() && given != kept {
+            let message =
+                "the model to update was not cut at these edges; leave them out, or learn afresh";
+            return Err(FileError::in_option("bins", message));
+        }
+        let Some(bins) = given.or(kept).flatten() else { return Ok(()) };
+        let numbers =
+            bins.labels().iter().map(|label| self.states.declare(label)).collect::<Result<_, _>>();
+        self.bins = Some((bins, numbers.map_err(|cause| FileError::in_option("bins", cause))?));
+        Ok(())
+    }
+
+    /// Bins have an order, so their rewards need no labels.
+    fn labelled(&self, source: &RewardSource) -> Result<RewardSource, FileError> {
+        let (RewardSource::InOrder(rewards), Some(_)) = (source, &self.bins) else {
+            return Ok(source.clone());
+        };
+        let labels = self.states.names();
+        if rewards.len() != labels.len() {
+            let states = wording::listed(labels.iter().map(|label| quoted(label)));
+            let message = format!(
+                "there are {} rewards for the states {states}; give one for each",
+                rewards.len()
+            );
+            return Err(FileError::in_option("rewards", message));
+        }
+        Ok(RewardSource::ByLabel(
+            labels.iter().cloned().zip(rewards.iter().map(|&reward| [reward; 2])).collect(),
+        ))
     }
 
     fn start_from(&mut self, model: &Model) -> Result<(), Message> {
@@ -124,6 +183,7 @@ impl Tally {
             states: model.states().to_vec(),
             groups: model.groups().to_vec(),
             journeys: model.journeys().cloned().unwrap_or_default(),
+            skipped: Skipped::default(),
         };
         [self.earlier_states, self.earlier_groups] = self.absorb(counted)?;
         Ok(())
@@ -145,6 +205,8 @@ impl Tally {
         part.journeys.renumber(&states, &groups);
         self.add_journeys(part.journeys);
         self.is_pieced = true;
+        self.skipped.states = self.skipped.states.saturating_add(part.skipped.states);
+        self.skipped.actions += part.skipped.actions;
         Ok([states, groups])
     }
 
@@ -161,7 +223,12 @@ impl Tally {
 
     pub(super) fn into_counted(self) -> Counted {
         let groups = self.groups.names().iter().cloned().zip(self.counts).collect();
-        Counted { states: self.states.names().to_vec(), groups, journeys: self.journeys }
+        Counted {
+            states: self.states.names().to_vec(),
+            groups,
+            journeys: self.journeys,
+            skipped: self.skipped,
+        }
     }
 
     /// The numbers here of the group and state of a model's last row.
@@ -201,6 +268,33 @@ impl Tally {
 
     pub(super) fn has_given_rewards(&self) -> bool {
         self.rewards.is_some()
+    }
+
+    pub(super) fn bins(&self) -> Option<&Bins> {
+        self.bins.as_ref().map(|(bins, _)| bins)
+    }
+
+    #[inline(always)]
+    pub(super) fn has_bins(&self) -> bool {
+        self.bins.is_some()
+    }
+
+    /// The state of a measurement, given that there are bins.
+    pub(super) fn bin(&self, value: f64) -> usize {
+        self.bins.as_ref().map_or(0, |(bins, states)| states[bins.number(value)])
+    }
+
+    /// Whether a number, such as a code for the dead, was declared as a state.
+    pub(super) fn has_numbered_states(&self) -> bool {
+        self.has_numbered_states
+    }
+
+    pub(super) fn is_declared(&self, label: &str) -> bool {
+        self.states.is_declared(label)
+    }
+
+    pub(super) fn is_empty(&self) -> bool {
+        self.counts.is_empty()
     }
 
     pub(super) fn state(&mut self, label: &str) -> Result<usize, Message> {
@@ -255,9 +349,14 @@ impl Tally {
     }
 
     #[inline(always)]
-    pub(super) fn add_reward(&mut self, group: usize, step: Transition) -> Result<(), Message> {
+    pub(super) fn add_visit(&mut self, seen: &Seen) -> Result<(), Message> {
+        let Some(step) = seen.step() else {
+            self.skipped.states += u64::from(seen.state.is_none());
+            self.skipped.actions += u64::from(seen.state.is_some());
+            return Ok(());
+        };
         self.check_rested(step, step.reward)?;
-        self.counts[group].add_reward(step.state, step.action, step.reward).map_err(plain)
+        self.counts[seen.group].add_reward(step.state, step.action, step.reward).map_err(plain)
     }
 
     #[inline(always)]
@@ -312,7 +411,8 @@ impl Tally {
         };
         let rewards = given(Action::Passive)?.zip(given(Action::Active)?);
         let build = || {
-            let mut problem = Problem::new(size, self.criterion)?.rested(self.rested);
+            let mut problem =
+                Problem::new(size, self.criterion)?.rested(self.rested).reset(self.reset);
             if let Some((passive, active)) = &rewards {
                 problem = problem.known_rewards(passive, active)?;
             }

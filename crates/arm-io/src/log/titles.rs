@@ -3,13 +3,23 @@
 use table_io::table::{Header, Table, Wanted};
 use wording::Message;
 
-use super::{Job, counted};
+use super::{Job, counted, wide};
 use crate::columns::{Role, group_column};
 use crate::stored::habits::Habits;
-use crate::{Columns, FileError, Input};
+use crate::{Columns, FileError, Input, key};
 
 const ROLES: [Role; 6] =
     [Role::Arm, Role::Time, Role::State, Role::Action, Role::Reward, Role::NextState];
+
+/// What one row of a log is.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Form {
+    Transitions,
+    /// An arm in a period.
+    Periods,
+    /// An arm, with a column for each period.
+    Wide,
+}
 
 pub(super) struct Titles<'a> {
     job: Job<'a>,
@@ -45,8 +55,10 @@ impl<'a> Titles<'a> {
     }
 
     pub(super) fn all(&self) -> Vec<Wanted<'a>> {
-        let mut wanted = Vec::from(ROLES.map(|role| self.wanted(role)));
-        wanted.extend(self.by().map(group_column));
+        let of_role = |role| Wanted { may_be_many: role == Role::State, ..self.wanted(role) };
+        let mut wanted = key::searched(of_role(Role::Arm));
+        wanted.extend(ROLES.into_iter().filter(|&role| role != Role::Arm).map(of_role));
+        wanted.extend(self.by().map(group_column).into_iter().flat_map(key::searched));
         wanted.extend(counted::wanted(self));
         wanted
     }
@@ -68,15 +80,22 @@ impl<'a> Titles<'a> {
         Ok((table, header))
     }
 
-    /// Whether the log has a row for each arm and period, rather than for each transition.
-    pub(super) fn is_panel(&self, header: &Header) -> Result<bool, FileError> {
+    pub(super) fn continues_a_model(&self) -> bool {
+        self.job.earlier.is_some()
+    }
+
+    pub(super) fn form(&self, header: &Header) -> Result<Form, FileError> {
+        if !wide::visits(header, self)?.is_empty() {
+            return Ok(Form::Wide);
+        }
         let has = |wanted: Wanted| header.find(&wanted).map(|column| column.is_some());
         let was_panel = has(Role::Time.titled(self.remembered(Role::Time)))?
             && self.remembered(Role::NextState).is_none();
-        Ok(self.given(Role::NextState).is_none()
+        let is_panel = self.given(Role::NextState).is_none()
             && (self.given(Role::Time).is_some()
                 || was_panel
-                || !has(self.wanted(Role::NextState))?))
+                || !has(self.wanted(Role::NextState))?);
+        Ok(if is_panel { Form::Periods } else { Form::Transitions })
     }
 
     /// What to remember for the next log.
@@ -86,6 +105,7 @@ impl<'a> Titles<'a> {
             habits.titles.extend(self.given(role).map(|title| (role, title.to_owned())));
         }
         habits.sheet = self.job.options.table.sheet.clone().or(habits.sheet);
+        habits.active = self.job.options.active.clone().or(habits.active);
         if !self.job.options.absorbing.is_empty() {
             habits.absorbing = self.job.options.absorbing.clone();
         }

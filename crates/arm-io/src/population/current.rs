@@ -2,12 +2,14 @@
 
 use std::collections::{HashMap, HashSet};
 
+use label_rule::Lookup;
 use planner::Case;
 use table_io::Format;
 use table_io::table::{Header, Table, Wanted};
 use wording::quoted;
 
 use crate::columns::{Role, group_column};
+use crate::key::{self, Key};
 use crate::note;
 use crate::stored::habits::Habits;
 use crate::{Columns, FileError, Input, ReadNote, TableOptions};
@@ -23,7 +25,7 @@ pub fn read_current(
     options: &TableOptions,
 ) -> Result<(Vec<Case>, Vec<String>), FileError> {
     let group = columns.by.as_deref().map(group_column);
-    let (mut cases, notes) = read_cases(input, columns, group, &Habits::default(), options)?;
+    let (mut cases, notes) = read_cases(input, columns, group, (&Habits::default(), &[]), options)?;
     for case in &mut cases {
         case.state = label_rule::tidy(&case.state);
         case.group = case.group.as_deref().map(label_rule::tidy);
@@ -40,27 +42,42 @@ pub(super) fn read_cases(
     input: Input,
     columns: &Columns,
     group: Option<Wanted>,
-    habits: &Habits,
+    (habits, states): (&Habits, &[String]),
     options: &TableOptions,
 ) -> Result<(Vec<Case>, Vec<ReadNote>), FileError> {
     let own = [Role::Arm, Role::State].map(|role| wanted(columns, habits, role));
-    let all: Vec<Wanted> = own.iter().chain(&group).cloned().collect();
+    let keys = [own[0].clone()].into_iter().chain(group.clone()).flat_map(key::searched);
+    let all: Vec<Wanted> = keys.chain([own[1].clone()]).collect();
     let (mut table, header) = Table::with_header(input, options, &all)?;
+    table.numbers.presume(habits.decimal.filter(|_| habits.bins.is_some()));
     let mut notes = Vec::new();
     let arm = require(&header, &own[0], &mut notes)?;
-    let state = require(&header, &own[1], &mut notes)?;
-    let group = group.map(|wanted| header.require(&wanted)).transpose()?;
+    let state = require(&header, &own[1], &mut notes)?.columns[0];
+    let group = group.map(|wanted| Key::require(&header, &wanted)).transpose()?;
+    let bins = habits.bins.as_ref().map(|bins| (bins, bins.labels()));
+    let states = Lookup::new(states.iter().map(String::as_str));
     let mut cases = Vec::new();
     let mut lines = HashMap::new();
     while table.advance()? {
-        let identifier = table.parsed(arm, |text| {
-            let earlier = lines.insert(label_rule::identifier(text).into_owned(), table.line());
-            let Some(line) = earlier else { return Ok(text.to_owned()) };
-            let [arm, place] = [quoted(text), table.places.line(line)];
-            Err(format!("arm {arm} is also on {place}; give one row per arm").into())
-        })?;
+        let identifier = arm.identifier(&table)?;
+        if let Some(line) =
+            lines.insert(label_rule::identifier(&identifier).into_owned(), table.line())
+        {
+            let [name, place] = [quoted(&identifier), table.places.line(line)];
+            let message = format!("arm {name} is also on {place}; give one row per arm");
+            return Err(table.error_in(arm.columns[0], message));
+        }
         let mut case = Case::new(identifier, table.optional_label(state)?);
-        case.group = group.map(|column| table.optional_label(column)).transpose()?;
+        case.group = group.as_ref().map(|key| key.optional_label(&table)).transpose()?;
+        // Anything else is left for the plan to rank as a state, or to report.
+        let is_measured = |text: &str| {
+            text.contains(|c: char| c.is_ascii_digit())
+                && label_rule::missing(text).is_none()
+                && states.find(text).is_none()
+        };
+        if let Some((bins, labels)) = bins.as_ref().filter(|_| is_measured(&case.state)) {
+            case.state.clone_from(&labels[bins.number(table.number(state)?)]);
+        }
         cases.push(case);
     }
     if cases.is_empty() {
@@ -71,18 +88,13 @@ pub(super) fn read_cases(
 }
 
 /// Notes it if the table has a second column that would do.
-fn require(
-    header: &Header,
-    wanted: &Wanted,
-    notes: &mut Vec<ReadNote>,
-) -> Result<usize, FileError> {
-    let column = header.require(wanted)?;
-    let second = header.find(&Wanted::new(wanted.titles.iter().copied().skip(1), ""))?;
-    if let Some(second) = second.filter(|&second| second != column) {
-        let [taken, other] = [column, second].map(|at| header.title(at).to_owned());
-        notes.push(ReadNote::TwoTitles { taken, other });
+fn require(header: &Header, wanted: &Wanted, notes: &mut Vec<ReadNote>) -> Result<Key, FileError> {
+    let key = Key::require(header, wanted)?;
+    let second = Key::find(header, &Wanted::new(wanted.titles.iter().copied().skip(1), ""))?;
+    if let Some(second) = second.filter(|second| second.columns != key.columns) {
+        notes.push(ReadNote::TwoTitles { taken: key.title(header), other: second.title(header) });
     }
-    Ok(column)
+    Ok(key)
 }
 
 /// Reads the arm column of a table, or a bare list with one identifier per line.
@@ -109,17 +121,18 @@ pub(super) fn read_list(
     // A plan that is fed back has the usual title, whatever the current states have.
     let mut wanted = wanted(columns, habits, Role::Arm);
     wanted.titles.push(Role::Arm.usual_title());
-    let (mut table, header) = Table::with_header(input, options, std::slice::from_ref(&wanted))?;
-    let (column, mut may_be_bare) = match (header.find(&wanted)?, header.only_column()) {
-        (None, Some(only)) => (only, !header.is_certain()),
-        _ => (header.require(&wanted)?, false),
+    let (mut table, header) = Table::with_header(input, options, &key::searched(wanted.clone()))?;
+    let (key, mut may_be_bare) = match (Key::find(&header, &wanted)?, header.only_column()) {
+        (None, Some(only)) => (Key { columns: vec![only] }, !header.is_certain()),
+        _ => (Key::require(&header, &wanted)?, false),
     };
+    let column = key.columns[0];
     let mut identifiers = Vec::new();
     let mut seen = HashSet::new();
     while table.advance()? {
         // Row names on the left show that the first line was a header.
         may_be_bare &= (0..column).all(|left| table.text(left).is_empty());
-        let identifier = table.parsed(column, |text| Ok(text.to_owned()))?;
+        let identifier = key.identifier(&table)?;
         identifiers.extend(seen.insert(identifier.clone()).then_some(identifier));
     }
     if may_be_bare {

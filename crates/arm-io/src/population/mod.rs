@@ -1,15 +1,19 @@
 //! The arms that a plan is made for.
 
 pub(crate) mod current;
+mod past;
 
 use std::path::Path;
+use std::sync::Arc;
 
 use arm_model::Criterion;
-use planner::{Case, Population};
+use learners::{Finding, Model};
+use planner::{Case, Plan, PlanError, PlanNote, Population};
 use wording::Message;
 
 use crate::columns::{Role, group_column};
 use crate::stored::habits::Habits;
+use crate::stored::history::History;
 use crate::{
     ArmOptions, ArmSet, Arms, Columns, FileError, Input, ReadNote, StoredModel, TableOptions,
     is_model,
@@ -24,6 +28,7 @@ pub struct LoadedPopulation {
     pub notes: Vec<ReadNote>,
     groups: Groups,
     habits: Habits,
+    history: Option<Arc<History>>,
 }
 
 #[derive(Clone, Debug)]
@@ -44,6 +49,7 @@ impl LoadedPopulation {
             notes: Vec::new(),
             groups: stored.by().map_or(Groups::One, |by| Groups::Column(by.to_owned())),
             habits: stored.habits.clone(),
+            history: stored.history.clone(),
         }
     }
 
@@ -51,12 +57,15 @@ impl LoadedPopulation {
     pub fn of_arms(Arms { set, criterion, notes }: Arms) -> Self {
         let (population, groups) = match set {
             ArmSet::One(arm) => (Population::of_arm(arm, criterion), Groups::One),
+            ArmSet::Groups(groups) => {
+                (Population::of_groups(groups, criterion), Groups::Column("group".to_owned()))
+            }
             ArmSet::Stack(stack) => {
                 let groups = stack.arms().enumerate().map(|(at, arm)| (at.to_string(), arm));
                 (Population::of_groups(groups.collect(), criterion), Groups::Positions)
             }
         };
-        LoadedPopulation { population, notes, groups, habits: Habits::default() }
+        LoadedPopulation { population, notes, groups, habits: Habits::default(), history: None }
     }
 
     /// A model file, or arms as [`Arms::open`] takes them. `criterion` overrides the file's.
@@ -103,7 +112,60 @@ impl LoadedPopulation {
             (Groups::Column(title), None) => Some(group_column(title)),
             (Groups::Positions, None) => Some(current::wanted(columns, &self.habits, Role::Arm)),
         };
-        current::read_cases(input, columns, group, &self.habits, options)
+        let states = self.population.model().map_or(&[][..], |model| model.states());
+        let (cases, notes) =
+            current::read_cases(input, columns, group, (&self.habits, states), options)?;
+        Ok(self.with_past_actions(cases, notes))
+    }
+
+    /// Each arm of a model's log, in the state of its last row. `name` is the model's, for messages.
+    ///
+    /// # Errors
+    /// This is not a model that has kept the last rows of a log by period.
+    pub fn last_cases(&self, name: &str) -> Result<(Vec<Case>, Vec<ReadNote>), FileError> {
+        let Some((history, model)) = self.history.as_ref().zip(self.population.model()) else {
+            let finding = "it does not hold each arm's last row, as a model of a log by period does unless it has forgotten its arms";
+            return Err(FileError::in_file(
+                name,
+                Message::from(finding).remedy("give a table of current states"),
+            ));
+        };
+        let (cases, note) =
+            past::last_cases(history, model, matches!(self.groups, Groups::Column(_)));
+        Ok(self.with_past_actions(cases, vec![note]))
+    }
+
+    /// A plan of this population as one HTML page. Its warnings are the notes on what was read, the
+    /// plan's, and what the checks of a model's log found.
+    ///
+    /// # Errors
+    /// A solve breaks down.
+    pub fn page(&self, plan: &Plan, level: f64, notes: &[ReadNote]) -> Result<String, PlanError> {
+        let model = self.population.model();
+        let review = model.map(Model::review).transpose()?.unwrap_or_default();
+        let mut warnings: Vec<Message> =
+            self.notes.iter().chain(notes).map(ReadNote::message).collect();
+        let is_new =
+            |finding: &&Finding| !plan.findings.contains(&PlanNote::Model((*finding).clone()));
+        warnings.extend(review.findings().iter().filter(is_new).map(Finding::message));
+        Ok(reports::plan_page(plan, model, level, &warnings))
+    }
+
+    /// Only a [restriction](Population::set_restriction) that was set beforehand needs them.
+    fn with_past_actions(
+        &self,
+        mut cases: Vec<Case>,
+        mut notes: Vec<ReadNote>,
+    ) -> (Vec<Case>, Vec<ReadNote>) {
+        if let Some(restriction) = self.population.restriction() {
+            notes.extend(past::recall_actions(
+                &mut cases,
+                self.history.as_deref(),
+                self.population.model(),
+                restriction,
+            ));
+        }
+        (cases, notes)
     }
 
     /// Reads a list of arms to leave out, with the options of the current states, which are named

@@ -1,10 +1,11 @@
 //! How a model's log was read, so that the next file needs no options. Part of the model file.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use serde::{Deserialize, Serialize};
 
 use crate::Decimal;
+use crate::bins::Bins;
 use crate::columns::Role;
 
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
@@ -17,6 +18,13 @@ pub(crate) struct Habits {
     /// As [`LogOptions::absorbing`](crate::LogOptions::absorbing) was given.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub(crate) absorbing: Vec<String>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub(crate) bins: Option<Bins>,
+    /// As [`LogOptions::active`](crate::LogOptions::active) was given, and each action seen since.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub(crate) active: Option<String>,
+    #[serde(default, skip_serializing_if = "BTreeSet::is_empty")]
+    pub(crate) actions: BTreeSet<String>,
 }
 
 impl Habits {

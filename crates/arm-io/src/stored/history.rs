@@ -21,21 +21,43 @@ pub(crate) struct LastRow {
     pub(crate) group: usize,
     pub(crate) state: usize,
     pub(crate) is_active: bool,
-    pub(crate) reward: f64,
+    /// `None` if the row has no action.
+    pub(crate) reward: Option<f64>,
+    /// The latest period in which the arm was acted on, if that is not this row's.
+    pub(crate) acted_in: Option<u32>,
+}
+
+impl LastRow {
+    pub(crate) fn latest_action(&self) -> Option<u32> {
+        self.acted_in.or(self.is_active.then_some(self.period))
+    }
+
+    fn periods(&mut self) -> impl Iterator<Item = &mut u32> {
+        [&mut self.period].into_iter().chain(&mut self.acted_in)
+    }
 }
 
 /// A model may hold a million rows, so the file lists their fields in order, without names.
-type StoredRow = (String, u32, usize, usize, bool, f64);
+#[derive(Serialize, Deserialize)]
+struct StoredRow(
+    String,
+    u32,
+    usize,
+    usize,
+    bool,
+    Option<f64>,
+    #[serde(default, skip_serializing_if = "Option::is_none")] Option<u32>,
+);
 
 impl From<StoredRow> for LastRow {
-    fn from((arm, period, group, state, is_active, reward): StoredRow) -> Self {
-        LastRow { arm, period, group, state, is_active, reward }
+    fn from(StoredRow(arm, period, group, state, is_active, reward, acted_in): StoredRow) -> Self {
+        LastRow { arm, period, group, state, is_active, reward, acted_in }
     }
 }
 
 impl From<LastRow> for StoredRow {
-    fn from(LastRow { arm, period, group, state, is_active, reward }: LastRow) -> Self {
-        (arm, period, group, state, is_active, reward)
+    fn from(LastRow { arm, period, group, state, is_active, reward, acted_in }: LastRow) -> Self {
+        StoredRow(arm, period, group, state, is_active, reward, acted_in)
     }
 }
 
@@ -43,7 +65,8 @@ impl History {
     pub(crate) fn fits(&self, states: usize, groups: usize) -> bool {
         let periods = self.timeline.periods();
         let fits = |row: &LastRow| {
-            row.group < groups && row.state < states && (row.period as usize) < periods
+            let latest = row.period.max(row.acted_in.unwrap_or(0));
+            row.group < groups && row.state < states && (latest as usize) < periods
         };
         self.timeline.is_intact() && self.last_rows.iter().all(fits)
     }
@@ -57,15 +80,15 @@ impl History {
     }
 
     /// Adds other arms, whose periods were read in the same way.
-    pub(crate) fn append(&mut self, other: History) {
+    pub(crate) fn append(&mut self, mut other: History) {
         let first = self.timeline.periods() as u32;
-        let shifted = |row: LastRow| LastRow { period: first + row.period, ..row };
-        self.last_rows.extend(other.last_rows.into_iter().map(shifted));
+        other.last_rows.iter_mut().flat_map(LastRow::periods).for_each(|period| *period += first);
+        self.last_rows.extend(other.last_rows);
         self.timeline.append(other.timeline);
     }
 
     pub(crate) fn drop_unused_periods(&mut self) {
-        self.timeline.keep_only(self.last_rows.iter_mut().map(|row| &mut row.period));
+        self.timeline.keep_only(self.last_rows.iter_mut().flat_map(LastRow::periods));
     }
 
     pub(crate) fn renumber(&mut self, states: &[usize], groups: &[usize]) {

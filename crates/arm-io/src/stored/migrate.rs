@@ -27,7 +27,16 @@ impl FirstHistory {
                 times.push(time);
                 times.len() as u32 - 1
             });
-            last_rows.push(LastRow { arm, period, group, state, is_active, reward });
+            let reward = Some(reward);
+            last_rows.push(LastRow {
+                arm,
+                period,
+                group,
+                state,
+                is_active,
+                reward,
+                acted_in: None,
+            });
         }
         let timeline = Timeline::from_first_format(&times, self.are_dates, self.step, transitions)?;
         Some(History { timeline, last_rows })

@@ -7,9 +7,11 @@ pub(crate) mod history;
 mod migrate;
 mod seal;
 
+use std::sync::Arc;
+
 use arm_model::Criterion;
 use learners::people::Journeys;
-use learners::{Agent, Counts, LearnError, Model, Problem, Summary};
+use learners::{Agent, Counts, LearnError, Mixtures, Model, Problem, Summary};
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 use serde_json::{Map, Value};
@@ -35,7 +37,7 @@ pub struct StoredModel {
     pub(crate) model: Model,
     pub(crate) by: Option<String>,
     pub(crate) habits: Habits,
-    pub(crate) history: Option<History>,
+    pub(crate) history: Option<Arc<History>>,
 }
 
 #[derive(Serialize, Deserialize)]
@@ -44,6 +46,8 @@ struct ModelRecord<H> {
     states: Vec<String>,
     discount: f64,
     rested: bool,
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    reset: bool,
     rewards: Option<[Vec<f64>; 2]>,
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     absorbing: Vec<(usize, Option<f64>)>,
@@ -55,6 +59,8 @@ struct ModelRecord<H> {
     reading: Habits,
     /// Each is read only once its size has been checked.
     groups: Vec<GroupRecord>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    types: Option<Mixtures>,
     history: Option<H>,
     #[serde(default, skip_serializing_if = "Option::is_none")]
     forgotten: Option<Summary>,
@@ -95,6 +101,8 @@ impl StoredModel {
             states: model.states().to_vec(),
             discount: problem.criterion().discount(),
             rested: problem.is_rested(),
+            reset: problem.is_reset(),
+            types: model.mixtures().cloned(),
             rewards: problem.rewards().cloned(),
             absorbing: problem.absorbing_states().collect(),
             shrink: model.shrink_strength(),
@@ -102,7 +110,7 @@ impl StoredModel {
             by: self.by.clone(),
             groups: model.groups().iter().map(group).collect(),
             reading: self.habits.clone(),
-            history: self.history.as_ref(),
+            history: self.history.as_deref(),
             forgotten: model.forgotten().cloned(),
             journeys: model.journeys().map(Journeys::to_text),
         };
@@ -133,8 +141,9 @@ impl StoredModel {
         upgrade: fn(H, u64) -> Option<History>,
     ) -> Result<Self, Box<dyn std::error::Error>> {
         let states = record.states.len();
-        let mut problem =
-            Problem::new(states, Criterion::discounted(record.discount)?)?.rested(record.rested);
+        let mut problem = Problem::new(states, Criterion::discounted(record.discount)?)?
+            .rested(record.rested)
+            .reset(record.reset);
         if let Some([passive, active]) = &record.rewards {
             problem = problem.known_rewards(passive, active)?;
         }
@@ -162,11 +171,17 @@ impl StoredModel {
         let mut model = Model::new(problem, record.states, groups)?
             .shrink(record.shrink)?
             .with_shrink_auto(record.shrink_auto)
-            .with_people(journeys, record.forgotten)?;
+            .with_people(journeys, record.forgotten)?
+            .with_mixtures(record.types)?;
         for (state, reward) in record.absorbing {
             model = model.absorbing(state, reward)?;
         }
-        Ok(StoredModel { model, by: record.by, habits: record.reading, history })
+        Ok(StoredModel {
+            model,
+            by: record.by,
+            habits: record.reading,
+            history: history.map(Arc::new),
+        })
     }
 }
 

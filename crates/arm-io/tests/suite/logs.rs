@@ -45,7 +45,7 @@ fn periods_follow_the_calendar() {
         "line 3: the time since this arm's last row is not a whole",
     );
     assert_eq!(count(&roughly_weekly, Some(7.0)), Ok(2));
-    assert_refused(count(&["2026-01-05", "2026-01-12"], Some(14.0)), "periods of 14 days");
+    assert_refused(count(&["2026-01-05", "2026-01-12"], Some(14.0)), "correct --period");
     let one_stray = [
         "2026-01-04",
         "2026-01-05",
@@ -80,7 +80,8 @@ fn ambiguous_logs_name_the_line_and_the_cause() {
             "line 2, column \"next_state\": the states \"Good\" and \"good\" differ only in case",
         ),
         (format!("{STEPS}x,0,1,x\nx,0,,x"), "line 3, column \"reward\": the cell is empty"),
-        (format!("{STEPS}x,0,1,NA"), "\"NA\" marks a missing value"),
+        (format!("{STEPS}NA,0,1,NA"), "every state is missing"),
+        (format!("{STEPS}x,NA,1,x"), "line 2, column \"action\": the action is missing"),
         (format!("{STEPS}x,2,1,x"), "line 2, column \"action\": \"2\" is not an action"),
         (format!("{STEPS}x,0,nan,x"), "line 2: a reward is NaN"),
         (format!("{STEPS}x,0,0,5,x"), "line 2: \"x\" lies past the header's 4 columns"),
@@ -203,9 +204,15 @@ fn notes_of(log: &str, edit: impl FnOnce(&mut LogOptions)) -> (StoredModel, Stri
 }
 
 #[test]
-fn marks_of_missing_values_are_refused_or_noted() {
+fn marks_of_missing_values_are_passed_over_or_noted() {
     for mark in ["\\N", ".", ".a", "<NA>", "#DIV/0!", "#VALUE!", "NULL", "(null)"] {
-        assert_refused(learn(format!("{STEPS}x,0,1,{mark}"), |_| ()), "marks a missing value");
+        let (stored, notes) =
+            notes_of(&format!("{STEPS}x,0,1,{mark}\nx,1,1,x\n{mark},0,1,x"), |_| ());
+        assert_eq!(
+            (stored.model().states(), stored.model().transitions()),
+            (&["x".to_owned()][..], 1)
+        );
+        assert!(notes.contains("missing states, each taken as a missed period: 2"), "{notes}");
     }
     for mark in ["None", "missing", "?", "-999"] {
         let log = format!("{STEPS}x,0,1,{mark}");

@@ -163,6 +163,13 @@ fn the_samples_with_people_open_whole_and_damage_is_refused() {
         assert_eq!(stored.to_text(), text);
         assert!(stored.model().is_shrink_auto() && stored.model().problem().is_absorbing(0));
     }
+    let text = fixture_text("stored/model-v2-types.json");
+    let typed = StoredModel::read(Input::from_bytes("model", &*text)).unwrap();
+    assert_eq!(typed.to_text(), text);
+    assert!(
+        typed.model().problem().is_reset() && typed.model().fit(None).unwrap()[0].types.len() == 2
+    );
+
     let text = fixture_text("stored/model-v2-people.json");
     for words in ["9>0,", "t1,99>0,", "t1,0>9,", "t1,g9,0>0,", "t1,", "t1,rinf,0>0,", "x,", ","] {
         let damaged = text.replace("\"journeys\": \"", &format!("\"journeys\": \"{words}"));

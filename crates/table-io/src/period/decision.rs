@@ -222,7 +222,7 @@ fn likeliest_step(judged: &Judged, given: Option<f64>, places: &Places) -> Resul
     let scale = judged.reading().scale();
     let spacings = match &judged.measured.spacings {
         Ok(spacings) => spacings,
-        Err(overlap) => return Err(places.whole(&*overlap.message).at(&overlap.place)),
+        Err(overlap) => return Err(overlap.error(places)),
     };
     if let Some(length) = given {
         return Ok(Step { scale, unit: Unit::Elapsed, length, is_given: true });
@@ -267,7 +267,9 @@ impl Fit {
     ) -> Option<Fit> {
         let length = given.or_else(|| bins.clone().map(|bin| bin.length).reduce(f64::min))?;
         let step = Step { scale, unit, length, is_given: given.is_some() };
-        let is_whole = |bin: &Bin| step.count_in(bin.length).is_some_and(|count| count > 0);
+        // With a given step, a gap that is near no whole number of them only starts no transition.
+        let is_whole =
+            |bin: &Bin| step.count_in(bin.length).map_or(given.is_some(), |count| count > 0);
         bins.clone().all(is_whole).then(|| Fit::tally(step, bins))
     }
 

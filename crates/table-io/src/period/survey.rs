@@ -27,6 +27,19 @@ pub struct Gap {
 pub struct Overlap {
     pub place: String,
     pub message: String,
+    /// Whether both rows are the log's own.
+    pub is_duplicate: bool,
+}
+
+impl Overlap {
+    pub fn error(&self, places: &Places) -> crate::FileError {
+        let mut message = wording::Message::from(&*self.message);
+        if self.is_duplicate {
+            let remedy = "or, if identifiers restart in each centre, name both columns, as in {arm_column=centre,id}";
+            message = message.remedy(remedy);
+        }
+        places.whole(message).at(&self.place)
+    }
 }
 
 /// The gaps of one length.

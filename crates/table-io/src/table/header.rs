@@ -23,11 +23,18 @@ pub struct Wanted<'a> {
     pub remedy: &'static str,
     /// Whether finding it makes every other column matter too.
     pub needs_whole_rows: bool,
+    /// Whether it may instead be many columns, whose titles go on as in `state1` and `state2`.
+    pub may_be_many: bool,
 }
 
 impl<'a> Wanted<'a> {
     pub fn new(titles: impl IntoIterator<Item = &'a str>, remedy: &'static str) -> Self {
-        Wanted { titles: titles.into_iter().collect(), remedy, needs_whole_rows: false }
+        Wanted {
+            titles: titles.into_iter().collect(),
+            remedy,
+            needs_whole_rows: false,
+            may_be_many: false,
+        }
     }
 
     fn keys(&self) -> Vec<String> {
@@ -72,7 +79,16 @@ struct Search<'a> {
 impl Search<'_> {
     fn score<T: AsRef<str>>(&self, titles: impl IntoIterator<Item = T>) -> usize {
         let found: Vec<String> = titles.into_iter().map(|title| key(title.as_ref())).collect();
-        self.keys.iter().filter(|keys| keys.iter().any(|key| found.contains(key))).count()
+        let is_found = |(wanted, keys): &(&Wanted, &Vec<String>)| {
+            let is_one_of_many = |title: &String, key: &String| {
+                wanted.may_be_many
+                    && title.starts_with(key)
+                    && title.ends_with(|c: char| c.is_ascii_digit())
+            };
+            keys.iter()
+                .any(|key| found.iter().any(|title| title == key || is_one_of_many(title, key)))
+        };
+        self.wanted.iter().zip(&self.keys).filter(is_found).count()
     }
 
     fn first_rows(&self, sample: &[u8], dialect: Dialect) -> Vec<ByteRecord> {
@@ -128,8 +144,13 @@ impl Chooser for Search<'_> {
         let is_found = |wanted: &&Wanted| titles.iter().any(|t| wanted.keys().contains(&key(t)));
         let takes_all = titles.len() == 1
             || self.wanted.iter().filter(is_found).any(|wanted| wanted.needs_whole_rows);
+        let is_spread = self.wanted.iter().any(|wanted| wanted.may_be_many && !is_found(&wanted));
+        let is_wanted = |title: &str| {
+            self.keys.iter().flatten().any(|own| *own == key(title))
+                || (is_spread && title.contains(|c: char| c.is_ascii_digit()))
+        };
         let chosen: Vec<usize> =
-            (0..titles.len()).filter(|&at| takes_all || self.wants(&titles[at])).collect();
+            (0..titles.len()).filter(|&at| takes_all || is_wanted(&titles[at])).collect();
         self.frame_titles = Some((chosen.iter().map(|&at| titles[at].clone()).collect(), titles));
         chosen
     }
@@ -202,6 +223,18 @@ impl Header {
             let finding = format!("there is no column {title} among {}", self.list());
             self.error(Message::from(finding).remedy(wanted.remedy))
         })
+    }
+
+    /// Each column whose title is `stem` and then something with a digit, and what that is.
+    pub fn after_stem(&self, stem: &str) -> Vec<(usize, &str)> {
+        let stem = key(stem);
+        let rest = |column: usize| {
+            let title = self.titles[column].as_str();
+            let (end, _) = title.char_indices().find(|&(end, _)| key(&title[..end]) == stem)?;
+            let rest = title[end..].trim_start_matches(['_', '-', '.', ' ']);
+            rest.contains(|c: char| c.is_ascii_digit()).then_some((column, rest))
+        };
+        (0..self.titles.len()).filter_map(rest).collect()
     }
 
     pub fn title(&self, column: usize) -> &str {

@@ -188,6 +188,11 @@ impl Table {
         })
     }
 
+    /// Whether a cell holds nothing, not even a formula.
+    pub fn is_blank(&self, column: usize) -> bool {
+        self.text(column).is_empty() && self.check_calculated(column).is_ok()
+    }
+
     /// A label that may be empty.
     pub fn optional_label(&self, column: usize) -> Result<String, FileError> {
         if self.text(column).is_empty() {

@@ -110,6 +110,14 @@ fn parquet_files() {
 
 #[test]
 fn models_and_learners() {
-    let endings = ["model-v1.json", "model-v2.json", "blinq-v1.json", "qwinn-v1.json"];
+    let endings = [
+        "model-v1.json",
+        "model-v2.json",
+        "-people.json",
+        "-forgetful.json",
+        "-types.json",
+        "blinq-v1.json",
+        "qwinn-v1.json",
+    ];
     fuzz("stored", &samples(&["stored"], &endings), readers::stored);
 }

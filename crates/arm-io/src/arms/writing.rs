@@ -1,0 +1,38 @@
+//! Writing an arm file.
+
+use std::path::Path;
+
+use arm_model::{Action, Arm, Criterion};
+use serde_json::json;
+
+/// The text of an arm file, with one row of a matrix to a line. It is TOML if `path` ends so, and
+/// otherwise JSON.
+pub fn arm_text(arm: &Arm, criterion: Criterion, path: impl AsRef<Path>) -> String {
+    let is_toml =
+        path.as_ref().extension().is_some_and(|ending| ending.eq_ignore_ascii_case("toml"));
+    let list = |items: Vec<String>| format!("[{}]", items.join(", "));
+    let numbers =
+        |values: &[f64]| list(values.iter().map(|value| json!(value).to_string()).collect());
+    let text = |label: String| {
+        if is_toml { toml::Value::String(label).to_string() } else { json!(label).to_string() }
+    };
+    let indent = if is_toml { "" } else { "  " };
+    let matrix = |action| {
+        let rows: Vec<String> =
+            arm.rows(action).map(|row| format!("{indent}  {}", numbers(row))).collect();
+        format!("[\n{}\n{indent}]", rows.join(",\n"))
+    };
+    let entries = [
+        ("version", "1".to_owned()),
+        ("states", list(arm.labels().into_iter().map(text).collect())),
+        ("discount", json!(criterion.discount()).to_string()),
+        ("P0", matrix(Action::Passive)),
+        ("P1", matrix(Action::Active)),
+        ("R0", numbers(arm.rewards(Action::Passive))),
+        ("R1", numbers(arm.rewards(Action::Active))),
+    ];
+    if is_toml {
+        return entries.map(|(key, value)| format!("{key} = {value}\n")).concat();
+    }
+    format!("{{\n{}\n}}\n", entries.map(|(key, value)| format!("  \"{key}\": {value}")).join(",\n"))
+}
