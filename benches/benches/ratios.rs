@@ -147,6 +147,15 @@ fn logs() {
     }
 }
 
+fn types() {
+    report("log of 100,000 people of two types: --types auto / plain", || {
+        let log = &*benchmarks::log_of_two_types(100_000).leak();
+        let mut options = arm_io::LogOptions::default();
+        options.types = Some(learners::Types::Auto);
+        race(|| benchmarks::learn_with(log, &options), || learn(log))
+    });
+}
+
 fn main() {
     if is_benchmarking() {
         println!("{:<64}{:>9}{:>15}{:>15}", "first / second", "ratio", "first", "second");
@@ -155,5 +164,6 @@ fn main() {
         learner();
         study();
         logs();
+        types();
     }
 }

@@ -147,11 +147,36 @@ pub fn log(form: LogForm, rows: usize) -> Vec<u8> {
     text.into_bytes()
 }
 
+/// A CSV log of ten periods in three states, in which only half of the people respond to a call.
+pub fn log_of_two_types(people: usize) -> Vec<u8> {
+    // The chances of the lowest state, and of the lowest two.
+    const RESTING: [[f64; 2]; 3] = [[0.85, 0.97], [0.40, 0.85], [0.10, 0.35]];
+    const RESPONDING: [[f64; 2]; 3] = [[0.55, 0.80], [0.05, 0.30], [0.02, 0.10]];
+    let random = &mut stream(0, Purpose::Arm, 0);
+    let mut text = "arm,time,state,action,reward\n".to_owned();
+    for person in 0..people {
+        let mut state = random.random_range(0..3);
+        for period in 0..10 {
+            let action = u8::from(random.random_bool(0.3));
+            writeln!(text, "{person},{period},{state},{action},{state}")
+                .expect("a string can be written");
+            let rows = if action == 1 && person % 2 == 0 { RESPONDING } else { RESTING };
+            let point: f64 = random.random();
+            state = rows[state].partition_point(|&edge| edge <= point);
+        }
+    }
+    text.into_bytes()
+}
+
 /// Reads a log held in memory, and fits its indices and intervals.
 pub fn learn(log: &'static [u8]) {
+    learn_with(log, &arm_io::LogOptions::default());
+}
+
+/// The same with options.
+pub fn learn_with(log: &'static [u8], options: &arm_io::LogOptions) {
     let input = arm_io::Input::from_reader("log", log).expect("memory can be read");
-    let (stored, _) =
-        arm_io::learn(input, &arm_io::LogOptions::default(), None).expect("a valid log");
+    let (stored, _) = arm_io::learn(input, options, None).expect("a valid log");
     black_box(stored.model().fit(Some(0.95)).expect("a solvable model"));
 }
 

@@ -32,7 +32,7 @@ const fn benchmark(name: &'static str, arguments: &'static str) -> Source {
     Source { name, arguments: Some(arguments), figures: &[], is_seeded: false }
 }
 
-const SOURCES: [Source; 19] = [
+const SOURCES: [Source; 20] = [
     study("ex10", &[("estimates", "ex10-estimates"), ("comparison", "ex10-comparison")]),
     study("ex9", &[("estimates", "ex9-estimates")]),
     study("ex8", &[("errors", "ex8-errors")]),
@@ -44,6 +44,7 @@ const SOURCES: [Source; 19] = [
     study("shrink", &[("shrink", "shrink")]),
     study("checks", &[]),
     study("validate", &[]),
+    study("types", &[]),
     study("exploration", &[("exploration", "exploration")]),
     study("precision", &[("precision", "precision")]),
     Source { is_seeded: false, ..study("complexity", &[("complexity", "complexity")]) },

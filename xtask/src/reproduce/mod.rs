@@ -47,6 +47,8 @@ pub(crate) enum Name {
     Checks,
     /// The gain that validate estimates, beside the true one
     Validate,
+    /// What --types auto gains where people differ
+    Types,
     /// Adaptive exploration against the fair coin
     Exploration,
     /// The solver on 100,000 arms that are hard on arithmetic
@@ -80,6 +82,7 @@ pub(crate) fn run(name: Name, out: &Path) -> anyhow::Result<()> {
         Name::Shrink => logs::shrink::run()?,
         Name::Checks => logs::checks::run()?,
         Name::Validate => logs::validate::run()?,
+        Name::Types => logs::types::run()?,
         Name::Exploration => exploration::run()?,
     };
     let folder = out.join(&word);

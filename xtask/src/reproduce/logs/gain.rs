@@ -22,6 +22,19 @@ impl<'a> Truth<'a> {
         Truth { groups, start: visits.iter().map(|count| count / total).collect() }
     }
 
+    /// The same where each of the model's people has rows of their own.
+    pub(super) fn of_people(people: &'a [Rows], model: &Model) -> Self {
+        let share = 1.0 / model.transitions() as f64;
+        let mut start = vec![0.0; 3 * people.len()];
+        for (person, (_, visits)) in model.journeys().iter().flat_map(|all| all.iter()).enumerate()
+        {
+            for visit in visits.iter().filter(|visit| visit.next_state().is_some()) {
+                start[3 * person + visit.state()] += share;
+            }
+        }
+        Truth { groups: people, start }
+    }
+
     pub(super) fn of_no_action(&self) -> f64 {
         self.of_list(&vec![None; self.start.len()])
     }

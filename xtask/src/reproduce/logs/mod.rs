@@ -5,6 +5,7 @@ mod gain;
 pub(super) mod intervals;
 mod programme;
 pub(super) mod shrink;
+pub(super) mod types;
 pub(super) mod validate;
 mod worlds;
 
