@@ -4,76 +4,96 @@ use std::path::{Path, PathBuf};
 use std::str::FromStr;
 
 use arm_io::{
-    Input, LogOptions, PendingFiles, PeriodForm, ReadNote, RewardSource, StoredModel,
-    refuse_to_replace,
+    Input, LogOptions, PendingFiles, PeriodForm, RewardSource, StoredModel, refuse_to_replace,
 };
-use learners::{GroupFit, Model};
+use learners::{GroupFit, Model, Types};
 use reports::interval_figure;
 
+use crate::console;
 use crate::options::{Discount, Output, StepColumns, Tables, reward_file, svg_path};
 use crate::work::Work;
+
+const MEANING: &str = "What the log means";
+const UNLIKE: &str = "Arms that differ";
 
 #[derive(clap::Args)]
 pub(crate) struct Learning {
     /// CSV, .xlsx, Parquet or .mat (- for standard input) with the columns state, action, reward,
-    /// next_state; or arm, time, state, action, reward
+    /// next_state; or arm, time, state, action, reward; or arm, action, state1, state2, …
     pub(crate) log: PathBuf,
 
     #[command(flatten)]
     discount: Discount,
 
-    /// Fit each value of this column apart, instead of pooling all arms
-    #[arg(long, value_name = "COLUMN")]
-    by: Option<String>,
-
-    /// Add this many transitions from the pool to each state and action of each group, or choose
-    /// how many from the data [default: 0]
-    #[arg(long, value_name = "STRENGTH|auto", allow_negative_numbers = true)]
-    shrink: Option<Shrink>,
-
     /// The level of the intervals
     #[arg(long, default_value_t = 0.95, allow_negative_numbers = true)]
     pub(crate) level: f64,
-
-    /// Rewards per state instead of a reward column: a list such as good=1,bad=0, or a file with the
-    /// columns state, reward and optionally action
-    #[arg(long, value_name = "FILE|LIST", allow_hyphen_values = true)]
-    rewards: Option<RewardSource>,
-
-    /// States that the log may not show; naming them all also sets their order
-    #[arg(long, value_name = "STATES", value_delimiter = ',', allow_hyphen_values = true)]
-    states: Vec<String>,
-
-    /// States that nobody leaves, each with its reward if the log has none, as in dropped=0; those
-    /// that the log shows are found anyway, unless none is listed
-    #[arg(long, value_name = "STATES", value_delimiter = ',', allow_hyphen_values = true)]
-    absorbing: Vec<String>,
-
-    /// Passive steps stay put and earn nothing, so learn Gittins indices
-    #[arg(long)]
-    rested: bool,
 
     /// Add the log to this model, keeping its settings and its way of reading
     #[arg(long, value_name = "MODEL")]
     update: Option<PathBuf>,
 
-    /// Write the model, for plan, evaluate and --update
-    #[arg(long, value_name = "MODEL")]
-    save: Option<PathBuf>,
+    #[command(flatten)]
+    work: Work,
 
-    /// Keep each arm's identifier and rows out of the saved model; --update then cannot join a later log to this one
-    #[arg(long, requires = "save")]
-    forget_arms: bool,
+    /// The action that is active, or several with commas; any other is passive [default: 1 or yes]
+    #[arg(long, value_name = "LABEL", allow_hyphen_values = true, help_heading = MEANING)]
+    active: Option<String>,
 
-    /// Draw the indices and their intervals
-    #[arg(long, value_name = "FILE.svg", value_parser = svg_path)]
-    pub(crate) plot: Option<PathBuf>,
+    /// Cut a measurement into states at these rising edges, as in 120,140; none keeps every value
+    #[arg(long, value_name = "EDGES", value_parser = edges, allow_hyphen_values = true, help_heading = MEANING)]
+    bins: Option<Edges>,
+
+    /// Rewards per state instead of a reward column: a list such as good=1,bad=0, one number for each
+    /// bin, or a file with the columns state, reward and optionally action
+    #[arg(long, value_name = "FILE|LIST", allow_hyphen_values = true, help_heading = MEANING)]
+    rewards: Option<RewardSource>,
+
+    /// States that the log may not show; naming them all also sets their order
+    #[arg(long, value_name = "STATES", value_delimiter = ',', allow_hyphen_values = true, help_heading = MEANING)]
+    states: Vec<String>,
+
+    /// States that nobody leaves, each with its reward if the log has none, as in dropped=0; those
+    /// that the log shows are found anyway, unless none is listed
+    #[arg(long, value_name = "STATES", value_delimiter = ',', allow_hyphen_values = true, help_heading = MEANING)]
+    absorbing: Vec<String>,
+
+    /// Acting leads to the same states wherever it is done, as replacing a part does
+    #[arg(long, help_heading = MEANING)]
+    reset: bool,
+
+    /// Passive steps stay put and earn nothing, so learn Gittins indices
+    #[arg(long, help_heading = MEANING)]
+    rested: bool,
+
+    /// Fit each value of this column apart, or of several as in region,sex [default: pool all arms]
+    #[arg(long, value_name = "COLUMN", help_heading = UNLIKE)]
+    by: Option<String>,
+
+    /// Add this many transitions from the pool to each state and action of each group, or choose
+    /// how many from the data [default: 0]
+    #[arg(long, value_name = "STRENGTH|auto", allow_negative_numbers = true, help_heading = UNLIKE)]
+    shrink: Option<Shrink>,
+
+    /// Find this many hidden types in each group, and give each arm an index of its own [default: 1]
+    #[arg(long, value_name = "K|auto", help_heading = UNLIKE)]
+    types: Option<Types>,
 
     #[command(flatten)]
     pub(crate) output: Output,
 
-    #[command(flatten)]
-    work: Work,
+    /// Write the model, for plan, evaluate, show and --update
+    #[arg(long, value_name = "MODEL", help_heading = "Output")]
+    save: Option<PathBuf>,
+
+    /// Keep each arm's identifier and rows out of the saved model; --update then cannot join a later
+    /// log to this one
+    #[arg(long, requires = "save", help_heading = "Output")]
+    forget_arms: bool,
+
+    /// Draw the indices and their intervals
+    #[arg(long, value_name = "FILE.svg", value_parser = svg_path, help_heading = "Output")]
+    pub(crate) plot: Option<PathBuf>,
 
     #[command(flatten)]
     reading: LogReading,
@@ -82,7 +102,8 @@ pub(crate) struct Learning {
 #[derive(clap::Args)]
 #[command(next_help_heading = "Reading files")]
 struct LogReading {
-    /// The time between periods, in days for dates [default: the shortest gap]
+    /// The time between periods, in days for dates; gaps that do not fit it are skipped [default: the
+    /// shortest gap]
     #[arg(long, value_name = "LENGTH", allow_negative_numbers = true)]
     period: Option<f64>,
 
@@ -102,7 +123,8 @@ struct LogReading {
     #[command(flatten)]
     tables: Tables,
 
-    /// The column of identifiers, or none for a log of transitions [default: arm]
+    /// The column of identifiers, or several as in centre,id; none ignores it in a log of
+    /// transitions [default: arm]
     #[arg(long, value_name = "COLUMN", help_heading = "Columns")]
     arm_column: Option<String>,
 
@@ -116,6 +138,14 @@ struct LogReading {
     /// The column that says how often each transition occurred, or none [default: count, if any]
     #[arg(long, value_name = "COLUMN", help_heading = "Columns")]
     count_column: Option<String>,
+}
+
+#[derive(Clone)]
+struct Edges(Vec<f64>);
+
+fn edges(text: &str) -> Result<Edges, &'static str> {
+    let edges = text.split(',').filter(|_| text != "none").map(|edge| edge.trim().parse());
+    edges.collect::<Result<_, _>>().map(Edges).map_err(|_| "give rising numbers, as in 120,140")
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -163,6 +193,10 @@ impl Learning {
         options.rewards = self.rewards.clone();
         options.states = self.states.clone();
         options.absorbing = self.absorbing.clone();
+        options.active = self.active.clone();
+        options.bins = self.bins.clone().map(|Edges(edges)| edges);
+        options.reset = self.reset;
+        options.types = self.types;
         options.rested = self.rested;
         options.period = reading.period;
         options.period_form = reading.date_order;
@@ -172,12 +206,16 @@ impl Learning {
         Ok(options)
     }
 
-    pub(crate) fn read(&self) -> anyhow::Result<(StoredModel, Vec<ReadNote>)> {
+    pub(crate) fn read(&self) -> anyhow::Result<StoredModel> {
         self.protect_inputs()?;
         let options = self.options()?;
         let open = |path| StoredModel::read(Input::open(path)?);
         let earlier = self.update.as_ref().map(open).transpose()?;
-        Ok(arm_io::read_log(Input::open(&self.log)?, &options, earlier.as_ref())?)
+        let (stored, notes) =
+            arm_io::read_log(Input::open(&self.log)?, &options, earlier.as_ref())?;
+        // Before the solves, which may be long and which a note may show to be pointless.
+        console::reading_notes(&notes);
+        Ok(stored)
     }
 
     /// Runs `work` on the model, within the work limit.

@@ -38,6 +38,7 @@ Bad input exits 1, and bad usage 2.";
 enum Command {
     Index(commands::Index),
     Check(commands::Check),
+    Show(commands::Show),
     /// List the named arms and their parameters
     Arms,
     Learn(commands::Learn),
@@ -74,6 +75,7 @@ fn run(arguments: Arguments) -> anyhow::Result<()> {
     match arguments.command {
         Command::Index(command) => command.run(),
         Command::Check(command) => command.run(),
+        Command::Show(command) => command.run(),
         Command::Arms => console::print(commands::named_arms()),
         Command::Learn(command) => command.run(),
         Command::Validate(command) => command.run(),

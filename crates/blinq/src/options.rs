@@ -4,12 +4,13 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Context, bail};
 use arm_io::{
-    ArmFiles, ArmOptions, Arms, Columns, Decimal, Input, Layout, LoadedPopulation, Quoting,
-    RewardLayout, RewardSource, TableOptions,
+    ArmFiles, ArmOptions, ArmSet, Arms, Columns, Decimal, Input, Layout, LoadedArms,
+    LoadedPopulation, Quoting, RewardLayout, RewardSource, TableOptions,
 };
-use arm_model::{Criterion, DEFAULT_MAX_STATES};
+use arm_model::{Arm, Criterion, DEFAULT_MAX_STATES, Restriction};
 use clap::{Args, ValueEnum};
 use reports::{Format, Report};
+use wording::{listed, quoted};
 
 use crate::console;
 
@@ -23,7 +24,7 @@ enum FormatName {
 #[derive(Args)]
 pub(crate) struct Output {
     /// How to print the result
-    #[arg(long, default_value = "table")]
+    #[arg(long, default_value = "table", help_heading = "Output")]
     format: FormatName,
 }
 
@@ -53,6 +54,24 @@ pub(crate) struct Discount {
 impl Discount {
     pub(crate) fn criterion(&self) -> anyhow::Result<Option<Criterion>> {
         self.discount.map(Criterion::discounted).transpose().context("--discount")
+    }
+}
+
+/// How soon an arm may be acted on again.
+#[derive(Args)]
+pub(crate) struct Rules {
+    /// No arm is acted on twice; the indices allow for that
+    #[arg(long, conflicts_with = "cooldown", help_heading = "Rules of the programme")]
+    once: bool,
+
+    /// An arm rests for this many periods after each action; the indices allow for that
+    #[arg(long, value_name = "C", help_heading = "Rules of the programme")]
+    cooldown: Option<u32>,
+}
+
+impl Rules {
+    pub(crate) fn restriction(&self) -> Option<Restriction> {
+        self.once.then_some(Restriction::Once).or(self.cooldown.map(Restriction::Cooldown))
     }
 }
 
@@ -187,9 +206,13 @@ impl ArmReading {
 #[derive(Args)]
 pub(crate) struct ArmSource {
     /// An arm file (.json, .toml, .csv, .xlsx, .parquet, .npy, .npz, .mat, or - for standard input),
-    /// or a named arm such as restart:states=10
+    /// a named arm such as restart:states=10, or a model from `blinq learn --save`
     #[arg(required_unless_present = "p1", conflicts_with_all = ["p0", "p1", "r0", "r1"])]
     arm: Option<PathBuf>,
+
+    /// Take just this group of a model, or one of its types as in "north, type 2"
+    #[arg(long, value_name = "LABEL")]
+    group: Option<String>,
 
     /// The passive matrix, as a table, .npy or .mat; leave it out for a rested arm
     #[arg(long, value_name = "FILE", requires = "r0", help_heading = "An arm in parts")]
@@ -237,7 +260,8 @@ impl ArmSource {
                 |(path, rewards)| Input::open(path).map(|input| ArmFiles::new(input, rewards));
             matrix.as_ref().zip(rewards.clone()).map(open).transpose()
         };
-        let options = self.reading.options();
+        let mut options = self.reading.options();
+        options.group = self.group.clone();
         let arms = match (&self.arm, files(&self.p1, &self.r1)?) {
             (Some(arm), _) => Arms::open(arm, &options)?,
             (None, Some(active)) => Arms::read_parts(files(&self.p0, &self.r0)?, active, &options)?,
@@ -247,6 +271,26 @@ impl ArmSource {
         let criterion = self.reading.discount.criterion()?.unwrap_or(arms.criterion);
         Ok(arms.under(criterion))
     }
+
+    /// For a command that takes just one arm.
+    pub(crate) fn load_one(&self, command: &str) -> anyhow::Result<(Arm, Criterion)> {
+        let arms = self.load()?;
+        if let ArmSet::Groups(groups) = &arms.set {
+            let labels = listed(groups.iter().map(|(label, _)| quoted(label)));
+            bail!(
+                "{command} takes one arm, and this model has several; pick one of {labels} with --group"
+            );
+        }
+        let loaded = LoadedArms::from(arms);
+        let criterion = loaded.criterion;
+        Ok((only_arm(loaded, command)?, criterion))
+    }
+}
+
+pub(crate) fn only_arm(mut loaded: LoadedArms, command: &str) -> anyhow::Result<Arm> {
+    let count = loaded.arms.len();
+    let only = loaded.arms.pop().filter(|_| count == 1);
+    only.with_context(|| format!("{command} takes one arm, and this is a stack of {count}"))
 }
 
 /// The file that holds these rewards, if they are in one.

@@ -2,15 +2,15 @@
 
 use std::path::PathBuf;
 
-use anyhow::{Context, ensure};
-use arm_io::{LoadedArms, open_arms};
+use anyhow::Context;
+use arm_io::open_arms;
 use arm_model::{Action, Arm};
 use index_core::Structure;
 use label_rule::Lookup;
 use reports::Report;
 
 use crate::console;
-use crate::options::{ArmSource, Output};
+use crate::options::{ArmSource, Output, only_arm};
 
 /// Check the structure of an arm: communicating, unichain, recurrent classes, diameters
 #[derive(clap::Args)]
@@ -35,27 +35,17 @@ pub(crate) struct Check {
 
 impl Check {
     pub(crate) fn run(self) -> anyhow::Result<()> {
-        let loaded = LoadedArms::from(self.source.load()?);
-        let arm = only_arm(&loaded)?;
+        let (arm, criterion) = self.source.load_one("check")?;
         let mut options = self.source.reading.options();
         options.layout = None;
         options.rewards = None;
         let other = self.against.map(|other| open_arms(other, &options)).transpose()?;
         other.iter().flat_map(|other| &other.notes).for_each(|note| console::tell("note", note));
-        let other = other.as_ref().map(only_arm).transpose()?;
-        let policy = self.active_in.map(|states| policy(arm, &states)).transpose()?;
-        let structure = Structure::of(arm, loaded.criterion, policy.as_deref(), other)?;
+        let other = other.map(|other| only_arm(other, "check")).transpose()?;
+        let policy = self.active_in.map(|states| policy(&arm, &states)).transpose()?;
+        let structure = Structure::of(&arm, criterion, policy.as_deref(), other.as_ref())?;
         self.output.print(&Report::structure(&structure))
     }
-}
-
-fn only_arm(loaded: &LoadedArms) -> anyhow::Result<&Arm> {
-    ensure!(
-        loaded.arms.len() == 1,
-        "check takes one arm, and this is a stack of {}",
-        loaded.arms.len()
-    );
-    Ok(&loaded.arms[0])
 }
 
 fn policy(arm: &Arm, active: &[String]) -> anyhow::Result<Vec<Action>> {

@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use planner::EvaluateOptions;
 use reports::Report;
 
-use crate::options::{ArmReading, Output};
+use crate::options::{ArmReading, Output, Rules};
 use crate::work::Work;
 
 /// Simulate the Whittle policy beside simpler ones and an upper bound, taking the model as true
@@ -43,6 +43,9 @@ pub(crate) struct Evaluate {
     seed: u64,
 
     #[command(flatten)]
+    rules: Rules,
+
+    #[command(flatten)]
     output: Output,
 
     #[command(flatten)]
@@ -56,6 +59,7 @@ impl Evaluate {
     pub(crate) fn run(self) -> anyhow::Result<()> {
         let mut population =
             self.reading.population(&self.source, &self.reading.options())?.population;
+        population.set_restriction(self.rules.restriction());
         let mut options = EvaluateOptions::new(self.arms, self.budget);
         options.skip_negative = self.skip_negative;
         options.steps = self.steps;

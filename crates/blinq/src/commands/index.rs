@@ -9,7 +9,7 @@ use index_core::{Analysis, RootRule, Solver};
 use reports::{Figure, Format, Report, StackJson, StackTable, advantage_panel};
 
 use crate::console;
-use crate::options::{ArmSource, Output, svg_path};
+use crate::options::{ArmSource, Output, Rules, svg_path};
 use crate::work::Work;
 
 /// JSON needs each arm's whole analysis, so only this many are held at a time.
@@ -21,6 +21,7 @@ const ARMS_AT_ONCE: usize = 4_096;
   blinq index arm.json --format json
   blinq index boundary:epsilon=0.01 --plot curves.svg
   blinq index --p0 rest.csv --p1 call.csv --r0 0,1 --r1 0,1 --discount 0.95
+  blinq index model.json --group north --cooldown 2
   blinq index stack.npy --layout NSAS --rewards 0,1 --format csv")]
 pub(crate) struct Index {
     #[command(flatten)]
@@ -33,12 +34,15 @@ pub(crate) struct Index {
     work: Work,
 
     /// Draw each state's advantage against the penalty
-    #[arg(long, value_name = "FILE.svg", value_parser = svg_path)]
+    #[arg(long, value_name = "FILE.svg", value_parser = svg_path, help_heading = "Output")]
     plot: Option<PathBuf>,
 
     /// The index of a state with several roots: mean, median, min or max
     #[arg(long, default_value = "mean")]
     rule: RootRule,
+
+    #[command(flatten)]
+    rules: Rules,
 }
 
 impl Index {
@@ -46,11 +50,29 @@ impl Index {
         refuse_to_replace(&self.source.files(), self.plot.as_deref().as_slice())?;
         let mut files = PendingFiles::default();
         let Arms { set, criterion, .. } = self.source.load()?;
-        let solver = Solver::new(criterion).rule(self.rule).curves(self.plot.is_some());
+        let restriction = self.rules.restriction();
+        let solver = Solver::new(criterion)
+            .rule(self.rule)
+            .restriction(restriction)
+            .curves(self.plot.is_some());
         match set {
             ArmSet::One(arm) => {
                 let analysis = self.solve_and_plot(&solver, &arm, criterion, &mut files)?;
-                self.output.print(&Report::indices(&arm, &analysis, criterion))
+                self.output
+                    .print(&Report::indices(&arm, &analysis, criterion).restricted(restriction))
+            }
+            ArmSet::Groups(groups) => {
+                ensure!(
+                    self.plot.is_none(),
+                    "--plot draws one arm, and this model has several; pick one with --group"
+                );
+                let analyses = self.work.watching(|effort| {
+                    let solver = solver.clone().effort(effort);
+                    groups.iter().map(|(_, arm)| solver.ewisc(arm)).collect::<Result<Vec<_>, _>>()
+                })?;
+                self.output.print(
+                    &Report::group_indices(&groups, &analyses, criterion).restricted(restriction),
+                )
             }
             ArmSet::Stack(stack) if self.plot.is_some() => {
                 let count = stack.view().arms();

@@ -7,6 +7,7 @@ mod index;
 mod learn;
 mod plan;
 mod run;
+mod show;
 mod validate;
 
 pub(crate) use arms::named_arms;
@@ -16,4 +17,5 @@ pub(crate) use index::Index;
 pub(crate) use learn::Learn;
 pub(crate) use plan::Plan;
 pub(crate) use run::Run;
+pub(crate) use show::Show;
 pub(crate) use validate::Validate;

@@ -4,7 +4,6 @@ use anyhow::Context;
 use planner::{PlanError, Population, ValidateOptions};
 use reports::Report;
 
-use crate::console;
 use crate::learning::Learning;
 
 /// Estimate what the list would gain, from arms that it was not fitted on
@@ -32,7 +31,7 @@ pub(crate) struct Validate {
 impl Validate {
     pub(crate) fn run(self) -> anyhow::Result<()> {
         let learning = self.learning;
-        let (stored, notes) = learning.read()?;
+        let stored = learning.read()?;
         let mut options = ValidateOptions::new(self.budget);
         options.skip_negative = self.skip_negative;
         options.level = learning.level;
@@ -44,7 +43,6 @@ impl Validate {
         let (validation, fits) = outcome.with_context(|| learning.log.display().to_string())?;
         let report = Report::validation(&validation, &options, stored.model());
         let files = learning.files(stored, &fits.unwrap_or_default())?;
-        console::reading_notes(&notes);
         learning.output.print(&report)?;
         Ok(files.commit()?)
     }

@@ -171,10 +171,12 @@ fn logs_give_their_transitions() {
         );
         assert!(outcome.errors.contains(note), "{}", outcome.errors);
     }
+    let marked = run(&logs, "learn missing-marker.csv");
+    assert_eq!(marked.json()["groups"][0]["states"], json!(["0"]));
+    assert!(marked.errors.contains("missing states"));
     let counts = run(&logs, "learn counts.csv --discount 0.9").json();
     assert_close(&counts["groups"][0]["indices"], &[0.421875, 0.654545]);
     for (command, expected) in [
-        ("learn missing-marker.csv", "line 3, column \"next_state\": \"\\\\N\" marks a missing"),
         ("learn stray-quote.tsv", "--quoting none"),
         ("learn uncalculated.xlsx", "row 2, column \"reward\": its formula was never calculated"),
         ("learn grouped-thousands.tsv --rested", "a passive step earns 950"),

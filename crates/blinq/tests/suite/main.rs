@@ -2,12 +2,15 @@
 
 mod cases;
 mod docs;
+mod exports;
 mod faults;
 mod honesty;
 mod manners;
+mod page;
 mod precision;
 mod programme;
 mod released;
+mod rules;
 #[cfg(target_os = "linux")]
 mod writing;
 

@@ -34,7 +34,8 @@ fn bad_input_exits_1_and_bad_usage_2_with_nothing_on_standard_output() {
         ("learn fixtures/logs/periods.csv --level 95", "", 1, "the level is 95"),
         ("evaluate restart --arms 5 --budget 6", "", 1, "budget is 6"),
         ("run absent.toml", "", 1, "absent.toml: cannot open"),
-        ("index fixtures/stored/model-v1.json", "", 1, "not an arm"),
+        ("index fixtures/stored/learner-qwi-v1.json", "", 1, "a blinq-model file is needed"),
+        ("check fixtures/stored/model-v1.json", "", 1, "with --group"),
         ("index restart --plot a.png", "", 2, "figures are SVG"),
         ("index", "", 2, "Usage"),
         ("index restart --format yaml", "", 2, "possible values"),
@@ -71,7 +72,18 @@ fn a_closed_pipe_is_a_quiet_exit() {
 
 #[test]
 fn help_has_examples_and_there_are_completions_and_a_version() {
-    for name in ["", "index", "check", "learn", "plan", "evaluate", "run", "completions"] {
+    for name in [
+        "",
+        "index",
+        "check",
+        "show",
+        "learn",
+        "validate",
+        "plan",
+        "evaluate",
+        "run",
+        "completions",
+    ] {
         assert!(run(&format!("{name} --help"), "").output.contains("Example"), "{name}");
     }
     assert!(run("completions bash", "").output.contains("--date-order"));

@@ -1,0 +1,39 @@
+//! `blinq show`.
+
+use std::path::PathBuf;
+
+use arm_io::{PendingFiles, arm_text, refuse_to_replace};
+use reports::Report;
+
+use crate::options::{ArmSource, Output};
+
+/// Print an arm's moves and rewards, such as those that a model has fitted, or save it as an arm file
+#[derive(clap::Args)]
+#[command(after_help = "Examples:
+  blinq show model.json --group north
+  blinq show model.json --group north --save north.toml
+  blinq show machine-repair:states=4 --format json")]
+pub(crate) struct Show {
+    #[command(flatten)]
+    source: ArmSource,
+
+    #[command(flatten)]
+    output: Output,
+
+    /// Write an arm file: TOML if the name ends so, and otherwise JSON
+    #[arg(long, value_name = "FILE", help_heading = "Output")]
+    save: Option<PathBuf>,
+}
+
+impl Show {
+    pub(crate) fn run(self) -> anyhow::Result<()> {
+        refuse_to_replace(&self.source.files(), self.save.as_deref().as_slice())?;
+        let (arm, criterion) = self.source.load_one("show")?;
+        let mut files = PendingFiles::default();
+        if let Some(path) = &self.save {
+            files.add(path, arm_text(&arm, criterion, path))?;
+        }
+        self.output.print(&Report::arm(&arm, criterion))?;
+        Ok(files.commit()?)
+    }
+}
