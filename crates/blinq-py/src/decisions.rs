@@ -1,21 +1,25 @@
 //! Logs, plans and evaluations. Results cross as the command line's JSON, so both say the same.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
-use arm_io::{Input, LoadedPopulation, ReadNote, StoredModel, write_file};
+use arm_io::{
+    ArmSet, Arms, Input, LoadedPopulation, PendingFiles, ReadNote, StoredModel, arm_text,
+    refuse_to_replace, write_file,
+};
 use learners::LearnError;
 use planner::{EvaluateOptions, PlanError, PlanNote, PlanOptions, ValidateOptions};
 use pyo3::prelude::*;
-use reports::{Format, Report};
+use reports::{Format, Report, interval_figure, plan_figure};
 
 use crate::arms::Arrays;
 use crate::keywords;
 use crate::runtime::{criterion, interruptible, solving, value_error};
+use crate::solve::Rules;
 use crate::tables::frame::Source;
 use crate::tables::reading::{Learning, Reading};
 
-/// The JSON, the readable table and the notes.
-type Rendered = (String, String, Vec<String>);
+/// The JSON, the readable table, the same in HTML, and the notes.
+type Rendered = (String, String, String, Vec<String>);
 
 pub(crate) fn worded(notes: &[ReadNote]) -> Vec<String> {
     notes.iter().map(|note| keywords::note(&note.message())).collect()
@@ -24,7 +28,7 @@ pub(crate) fn worded(notes: &[ReadNote]) -> Vec<String> {
 fn rendered(report: &Report, reading: &[ReadNote]) -> Rendered {
     let mut notes = worded(reading);
     notes.extend(report.messages().iter().map(keywords::note));
-    (report.render(Format::Json), report.render(Format::Table), notes)
+    (report.render(Format::Json), report.render(Format::Table), report.to_html(), notes)
 }
 
 #[derive(FromPyObject)]
@@ -35,6 +39,12 @@ struct Choosing {
     exclude_tables: Vec<Source>,
     skip_negative: bool,
     tie_seed: Option<u64>,
+    random_share: f64,
+    rules: Rules,
+    report: Option<PathBuf>,
+    plot: Option<PathBuf>,
+    /// The paths that the results must not replace.
+    inputs: Vec<PathBuf>,
     level: f64,
     work_limit: Option<f64>,
 }
@@ -48,6 +58,7 @@ struct Simulating {
     steps: Option<u64>,
     runs: u64,
     seed: u64,
+    rules: Rules,
     work_limit: Option<f64>,
 }
 
@@ -112,6 +123,38 @@ impl Model {
         })
     }
 
+    fn plot(&self, py: Python, path: PathBuf, level: f64, work_limit: Option<f64>) -> PyResult<()> {
+        let mut model = self.0.model().clone();
+        let figure = solving(py, work_limit, |flag, effort| {
+            model.set_interrupt(flag);
+            model.set_effort(effort);
+            model.fit(Some(level)).map(|fits| interval_figure(&model, &fits, level))
+        })?;
+        write_file(path, figure.to_svg()).map_err(value_error)
+    }
+
+    /// The fitted arm of one group or type, which is also saved if there is a path.
+    fn arm(&self, py: Python, group: Option<&str>, path: Option<PathBuf>) -> PyResult<Rendered> {
+        let arms = interruptible(py, |_| {
+            Arms::of_model(&self.0, group, "the model").map_err(keywords::error)
+        })?;
+        let arm = match &arms.set {
+            ArmSet::Groups(groups) => {
+                let labels =
+                    wording::listed(groups.iter().map(|(label, _)| wording::quoted(label)));
+                return Err(value_error(format!(
+                    "the model has several arms; give one of {labels} as group"
+                )));
+            }
+            ArmSet::One(arm) => arm,
+            _ => return Err(value_error("a model has no such arms")),
+        };
+        if let Some(path) = path {
+            write_file(&path, arm_text(arm, arms.criterion, &path)).map_err(value_error)?;
+        }
+        Ok(rendered(&Report::arm(arm, arms.criterion), &arms.notes))
+    }
+
     fn validate(&self, py: Python, validating: Validating) -> PyResult<Rendered> {
         let mut options = ValidateOptions::new(validating.budget);
         options.skip_negative = validating.skip_negative;
@@ -157,7 +200,7 @@ impl Population {
     fn plan(
         &mut self,
         py: Python,
-        current: Source,
+        current: Option<Source>,
         reading: Reading,
         choosing: Choosing,
     ) -> PyResult<(Rendered, Option<String>)> {
@@ -167,11 +210,22 @@ impl Population {
         options.skip_negative = choosing.skip_negative;
         options.tie_seed = choosing.tie_seed;
         options.level = choosing.level;
+        options.random_share = choosing.random_share;
+        let inputs: Vec<&Path> = choosing.inputs.iter().map(Path::new).collect();
+        let outputs: Vec<&Path> =
+            choosing.report.iter().chain(&choosing.plot).map(Path::new).collect();
+        refuse_to_replace(&inputs, &outputs).map_err(value_error)?;
+        self.0.population.set_restriction(choosing.rules.restriction());
         let (cases, notes) = interruptible(py, |flag| {
             let read = || {
-                let input = current.open("the current states")?.interrupt(flag.clone());
-                let name = input.name().to_owned();
-                let (cases, mut notes) = self.0.read_cases(input, &columns, &table)?;
+                let input = current.map(|source| source.open("the current states")).transpose()?;
+                let name = input.as_ref().map(|input| input.name().to_owned()).unwrap_or_default();
+                let (cases, mut notes) = match input {
+                    Some(input) => {
+                        self.0.read_cases(input.interrupt(flag.clone()), &columns, &table)?
+                    }
+                    None => self.0.last_cases("the model")?,
+                };
                 for source in choosing.exclude_tables {
                     let input = source.open("the exclusions")?.interrupt(flag.clone());
                     let (listed, more) = self.0.read_exclusions(input, &name, &columns, &table)?;
@@ -182,11 +236,19 @@ impl Population {
             };
             read().map_err(keywords::error)
         })?;
-        let plan = solving(py, choosing.work_limit, |flag, effort| {
+        let (plan, page) = solving(py, choosing.work_limit, |flag, effort| {
             self.0.population.set_effort(effort);
             self.0.population.set_interrupt(flag);
-            self.0.population.plan(&cases, &options)
+            let plan = self.0.population.plan(&cases, &options)?;
+            let page = choosing.report.as_ref().map(|_| self.0.page(&plan, options.level, &notes));
+            Ok::<_, PlanError>((plan, page.transpose()?))
         })?;
+        let mut files = PendingFiles::default();
+        let picture = choosing.plot.map(|path| (path, plan_figure(&plan, options.level).to_svg()));
+        for (path, text) in choosing.report.zip(page).into_iter().chain(picture) {
+            files.add(path, text).map_err(value_error)?;
+        }
+        files.commit().map_err(value_error)?;
         let is_unmatched = |note: &&PlanNote| matches!(note, PlanNote::UnmatchedExclusions { .. });
         let unmatched =
             plan.findings.iter().find(is_unmatched).map(|note| keywords::note(&note.message()));
@@ -199,6 +261,7 @@ impl Population {
         options.steps = simulating.steps;
         options.runs = simulating.runs;
         options.seed = simulating.seed;
+        self.0.population.set_restriction(simulating.rules.restriction());
         let evaluation = solving(py, simulating.work_limit, |flag, effort| {
             self.0.population.set_effort(effort);
             self.0.population.set_interrupt(flag);

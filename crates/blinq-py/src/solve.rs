@@ -1,6 +1,6 @@
 //! Indices, analyses and gradients.
 
-use arm_model::Action;
+use arm_model::{Action, Restriction};
 use index_core::{ArmGradient, RootRule, Solver};
 use numpy::{IntoPyArray, PyReadonlyArrayDyn, PyReadwriteArrayDyn};
 use pyo3::prelude::*;
@@ -9,18 +9,29 @@ use rayon::prelude::*;
 use crate::arms::{Arrays, Vector};
 use crate::runtime::{criterion, solving, solving_soon, value_error};
 
+/// `once`, and `cooldown`.
+#[derive(Clone, Copy, FromPyObject)]
+pub(crate) struct Rules(bool, Option<u32>);
+
+impl Rules {
+    pub(crate) fn restriction(self) -> Option<Restriction> {
+        self.0.then_some(Restriction::Once).or(self.1.map(Restriction::Cooldown))
+    }
+}
+
 /// How to solve.
 #[derive(FromPyObject)]
 pub(crate) struct Options {
     discount: Option<f64>,
     rule: String,
     work_limit: Option<f64>,
+    rules: Rules,
 }
 
 impl Options {
     fn solver(&self) -> PyResult<Solver> {
         let rule: RootRule = self.rule.parse().map_err(value_error)?;
-        Ok(Solver::new(criterion(self.discount)?).rule(rule))
+        Ok(Solver::new(criterion(self.discount)?).rule(rule).restriction(self.rules.restriction()))
     }
 }
 

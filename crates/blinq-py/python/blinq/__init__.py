@@ -13,7 +13,7 @@ from ._environments import Stop, learn_from
 from ._gradients import gradients, pull_back
 from ._indices import gittins_indices, set_threads, whittle_indices
 from ._learners import Blinq, Learner, Qgi, QWhittle, Qwi, Qwinn, WiqlUcb
-from ._model import GroupFit, Model, learn
+from ._model import FittedArm, GroupFit, Model, TypeFit, learn
 from ._validation import Gain, Validation, validate
 from ._warnings import (
     AssumptionWarning,
@@ -36,6 +36,7 @@ __all__ = [
     "BlinqWarning",
     "Curves",
     "Evaluation",
+    "FittedArm",
     "Gain",
     "GroupFit",
     "Learner",
@@ -53,6 +54,7 @@ __all__ = [
     "StackAnalysis",
     "Stop",
     "Transitions",
+    "TypeFit",
     "UnmatchedWarning",
     "UnrankedWarning",
     "Validation",

@@ -9,7 +9,8 @@ from numpy.typing import NDArray
 
 from . import _arrays, _native
 from ._arrays import Doubles, Numbers
-from ._options import Options
+from ._display import html_table
+from ._options import Options, rules
 from ._warnings import warn_rescaled
 
 if TYPE_CHECKING:
@@ -55,6 +56,12 @@ class Analysis:
     precision_lost: bool
     error_estimate: float = field(repr=False)
     curves: Curves | None = field(repr=False)
+
+    def _repr_html_(self) -> str:
+        verdict = "Indexable" if self.indexable else "Not indexable, so some indices are mean roots"
+        heading = verdict + ("; precision was lost" if self.precision_lost else "")
+        rows = enumerate(self.indices.tolist())
+        return html_table(heading, ["state", "index"], rows, len(self.indices))
 
     def policy(self, penalty: float) -> NDArray[np.bool_]:
         """Whether it is optimal to act in each state at this penalty."""
@@ -113,6 +120,11 @@ class StackAnalysis:
             raise ValueError(f"this is a stack of {len(self)} arms; pick one, as in [0].plot()")
         return self[0].plot(ax)
 
+    def _repr_html_(self) -> str:
+        titles = ["arm", "indexable", *(f"state {state}" for state in range(self.indices.shape[1]))]
+        rows = ([at, arm.indexable, *arm.indices.tolist()] for at, arm in enumerate(self))
+        return html_table(repr(self), titles, rows, len(self))
+
     def __len__(self) -> int:
         return len(self._arms)
 
@@ -143,6 +155,8 @@ def analyze(
     layout: str | None = None,
     reward_layout: str | None = None,
     rule: str = "mean",
+    once: bool = False,
+    cooldown: int | None = None,
     curves: bool | None = None,
     work_limit: float | None = None,
 ) -> Analysis | StackAnalysis:
@@ -154,7 +168,8 @@ def analyze(
     arrays = _arrays.restless(P0, P1, R0, R1, _arrays.Layouts(layout, reward_layout))
     if curves is None:
         curves = not arrays.stacked and len(arrays.P1) <= _LARGEST_WITH_CURVES
-    found = _native.analyze(arrays.doubles(), Options(discount, rule, work_limit), curves)
+    options = Options(discount, rule, work_limit, rules(once, cooldown))
+    found = _native.analyze(arrays.doubles(), options, curves)
     notes = [(arm, note) for arm, fields in enumerate(found) if (note := fields.pop("rescaled"))]
     warn_rescaled(notes[0] if notes else None, arrays.stacked, depth=1)
     arms = [_analysis(**fields) for fields in found]

@@ -4,13 +4,15 @@ import json
 import os
 import warnings
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 from . import _arrays, _native, _tables
 from ._arrays import Numbers, whole
+from ._display import html_with_notes, with_notes
 from ._labels import States
-from ._model import Model, with_notes
+from ._model import Model
+from ._options import rules
 from ._tables import Table
 from ._warnings import RescaledWarning, UnmatchedWarning, UnrankedWarning, warn_if_imprecise
 
@@ -20,12 +22,16 @@ class Plan:
     """The result of `plan`. Its lists of records suit ``pandas.DataFrame``.
 
     Attributes:
-        selected: ``rank, arm, group, state, index, lower, upper``, highest index first.
+        selected: ``rank, arm, group, state, index, lower, upper``, highest index first. With a
+            random share each also has ``chosen_by`` and ``probability``, and with types
+            ``likeliest_type`` and ``type_probability``.
         unranked: ``arm, group, state, reason`` for arms with no known index.
         excluded: the arms left out on request.
         passed_over: how many were ranked and not selected.
         tied_with_last: how many of those have the index of the last one selected.
         precision_lost: whether rounding may have spoilt the ranking.
+        not_due: the arms that ``once`` or ``cooldown`` leaves out.
+        lottery: the ``places, entrants, probability, seed`` of the random share, if there is one.
     """
 
     selected: list[dict[str, Any]]
@@ -35,6 +41,12 @@ class Plan:
     tied_with_last: int
     notes: list[str]
     precision_lost: bool = False
+    not_due: Sequence[str] = ()
+    lottery: dict[str, Any] | None = None
+    _html: str = field(default="", compare=False)
+
+    def _repr_html_(self) -> str | None:
+        return html_with_notes(self._html, self.notes)
 
     def __repr__(self) -> str:
         counts = (
@@ -60,6 +72,10 @@ class Evaluation:
     notes: list[str]
     _table: str
     precision_lost: bool = False
+    _html: str = field(default="", compare=False)
+
+    def _repr_html_(self) -> str | None:
+        return html_with_notes(self._html, self.notes)
 
     def __repr__(self) -> str:
         return with_notes(self._table, self.notes)
@@ -67,8 +83,8 @@ class Evaluation:
 
 def plan(
     model: Model | Sequence[Numbers],
-    current: Table,
-    budget: int,
+    current: Table | None = None,
+    budget: int | None = None,
     *,
     discount: float | None = None,
     states: Iterable[Any] | None = None,
@@ -76,9 +92,14 @@ def plan(
     exclude_file: str | os.PathLike[str] | None = None,
     skip_negative: bool = False,
     tie_seed: int | None = None,
+    once: bool = False,
+    cooldown: int | None = None,
+    random_share: float = 0.0,
+    report: str | os.PathLike[str] | None = None,
+    plot: str | os.PathLike[str] | None = None,
     level: float = 0.95,
-    by: str | None = None,
-    arm_column: str | None = None,
+    by: str | Sequence[str] | None = None,
+    arm_column: str | Sequence[str] | None = None,
     state_column: str | None = None,
     decimal: str | None = None,
     sheet: str | None = None,
@@ -91,13 +112,20 @@ def plan(
         model: a `Model`, or known arms as ``(P0, P1, R0, R1)``.
         current: the columns ``arm, state``, and the model's group column. For a stack, ``by``
             (by default the arm) holds each row's position in it. Identifiers become strings.
+            By default each arm is in the state of its last row in the model's log.
         discount: instead of the model's. For known arms, None means average reward.
         states: the labels of the states of known arms. By default they are those of the arms'
             pandas frames, or else 0, 1, 2 and so on.
         exclude: arms not to select: identifiers, a table with an arm column, or a path.
         exclude_file: the path of more such arms.
         skip_negative: leave budget unspent rather than select a negative index.
-        tie_seed: break ties by a seeded shuffle, instead of by the smaller identifier.
+        tie_seed: break ties by a seeded shuffle, instead of by the smaller identifier. It also
+            seeds the random share, which otherwise takes a seed from the inputs.
+        once, cooldown: no arm is acted on twice, or an arm rests for this many periods after each
+            action. The indices allow for it, and those who are not yet due are left out.
+        random_share: the part of the budget, from 0 to 1, that goes by chance to other arms.
+        report: where to write one HTML page about the plan, to hand round.
+        plot: where to write an SVG picture of the indices, their intervals and the cut.
         sheet: the worksheet, if ``current`` is an .xlsx file. By default the first.
         work_limit: as for `whittle_indices`, for each group.
 
@@ -107,28 +135,36 @@ def plan(
         UnmatchedWarning: some exclusion matches no arm.
         UnrankedWarning: some arm's group, state or index is unknown.
     """
+    if budget is None:
+        raise TypeError("plan needs a budget; give it by name, as in plan(model, budget=100)")
     reading = {
-        "arm_column": arm_column,
+        "arm_column": _tables.titles("arm_column", arm_column),
         "state_column": state_column,
-        "by": by,
+        "by": _tables.titles("by", by),
         "decimal": decimal,
         "sheet": sheet,
         "quoting": quoting,
     }
     identifiers, tables = _exclusions(exclude)
+    tables += [] if exclude_file is None else [exclude_file]
     choosing = {
         "budget": whole("budget", budget),
         "exclude": identifiers,
-        "exclude_tables": tables if exclude_file is None else [*tables, exclude_file],
+        "exclude_tables": tables,
+        "inputs": [path for path in (current, *tables) if isinstance(path, str | os.PathLike)],
+        "rules": rules(once, cooldown),
+        "random_share": random_share,
+        "report": report,
+        "plot": plot,
         "skip_negative": skip_negative,
         "tie_seed": None if tie_seed is None else whole("tie_seed", tie_seed),
         "level": level,
         "work_limit": work_limit,
     }
-    cases = _tables.source(current, "the current states")
+    cases = None if current is None else _tables.source(current, "the current states")
     for population in _populations(model, states, discount):
-        (text, _, notes), unmatched = population.plan(cases, reading, choosing)
-        result = Plan(**json.loads(text), notes=notes)
+        (text, _, html, notes), unmatched = population.plan(cases, reading, choosing)
+        result = Plan(**json.loads(text), notes=notes, _html=html)
         if result.selected or result.passed_over:
             break
     for record in result.selected:
@@ -153,13 +189,15 @@ def evaluate(
     steps: int | None = None,
     runs: int = 32,
     seed: int = 0,
+    once: bool = False,
+    cooldown: int | None = None,
     work_limit: float | None = None,
 ) -> Evaluation:
     """Simulate ``arms`` arms under a budget, for the Whittle policy and three simple ones.
 
     It takes the model as true, which flatters a learned one; `validate` does not.
-    ``model``, ``discount``, ``skip_negative`` and ``work_limit`` are as for `plan`. ``steps`` is
-    the length of each of the ``runs``: by default 2,000, or with a discount as many as still count.
+    ``steps`` is the length of each of the ``runs``: by default 2,000, or with a discount as many as
+    still count. The other arguments are as for `plan`.
     """
     simulating = {
         "arms": whole("arms", arms),
@@ -168,9 +206,10 @@ def evaluate(
         "steps": None if steps is None else whole("steps", steps),
         "runs": whole("runs", runs),
         "seed": whole("seed", seed),
+        "rules": rules(once, cooldown),
         "work_limit": work_limit,
     }
-    text, table, notes = next(_populations(model, None, discount)).evaluate(simulating)
+    text, table, html, notes = next(_populations(model, None, discount)).evaluate(simulating)
     found = json.loads(text)
     warn_if_imprecise(found["precision_lost"], depth=1)
     return Evaluation(
@@ -179,6 +218,7 @@ def evaluate(
         upper_bound=found["upper_bound"],
         notes=notes,
         _table=table,
+        _html=html,
         precision_lost=found["precision_lost"],
     )
 

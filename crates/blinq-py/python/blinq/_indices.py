@@ -9,7 +9,7 @@ import numpy as np
 
 from . import _arrays, _dask, _native
 from ._arrays import Array, Arrays, Doubles, Layouts, Numbers
-from ._options import Options
+from ._options import Options, rules
 from ._warnings import (
     MultichainWarning,
     NotIndexableWarning,
@@ -33,6 +33,8 @@ def whittle_indices(
     layout: str | None = None,
     reward_layout: str | None = None,
     rule: str = "mean",
+    once: bool = False,
+    cooldown: int | None = None,
     work_limit: float | None = None,
 ) -> Doubles:
     """The Whittle index of each state: ``[S]``, or ``[N, S]`` for a stack of arms.
@@ -46,6 +48,8 @@ def whittle_indices(
         layout, reward_layout: with these, the first two arguments are the transitions and rewards
             of both actions, as for `split_actions`.
         rule: the value of a state with several roots: mean, median, min or max.
+        once, cooldown: build into the indices that no arm is acted on twice, or that an arm rests
+            for this many steps after each action.
         work_limit: the most work to spend on an arm that needs more digits than doubles have, in
             about seconds of one core. The default is 120. Past it, the result is flagged.
 
@@ -56,7 +60,7 @@ def whittle_indices(
         ValueError: an arm or the discount is not valid.
     """
     arrays = _arrays.restless(P0, P1, R0, R1, Layouts(layout, reward_layout, keeps_lazy=True))
-    return _solver(arrays)(Options(discount, rule, work_limit), arrays)
+    return _solver(arrays)(Options(discount, rule, work_limit, rules(once, cooldown)), arrays)
 
 
 def gittins_indices(

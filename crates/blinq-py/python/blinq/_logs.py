@@ -12,22 +12,25 @@ from ._tables import Table
 
 _ROLES = ("arm", "time", "state", "action", "reward", "next_state", "count")
 _FOR_TABLES = (*(f"{role}_column" for role in _ROLES), "by", "decimal", "sheet", "quoting")
-_AS_GIVEN = ("discount", "reward_layout", "rested", "period", "date_order")
+_AS_GIVEN = ("discount", "reward_layout", "rested", "reset", "period", "date_order")
 _LIMITS = ("max_states", "max_groups")
 
 
 def read(log: Table, options: Mapping[str, Any]) -> tuple[_native.Model, list[str]]:
     """The model and its notes. ``options`` has every argument of `learn`."""
-    by, shrink, update = options["by"], options["shrink"], options["update"]
-    if by is not None and not isinstance(by, str):
-        raise ValueError(f"by is {by!r}; give the title of one column")
+    shrink, types, update = options["shrink"], options["types"], options["update"]
     is_auto = isinstance(shrink, str)
     if is_auto and shrink.lower() != "auto":
         raise ValueError(f'shrink is {shrink!r}; give a number, or "auto"')
     learning = {
         **{name: options[name] for name in _AS_GIVEN},
         **{name: _limit(name, options[name]) for name in _LIMITS},
-        "reading": {name: options[name] for name in _FOR_TABLES},
+        "reading": {name: _tables.titles(name, options[name]) for name in _FOR_TABLES},
+        "active": None
+        if options["active"] is None
+        else ",".join(_tables.labels(options["active"])),
+        "bins": _bins(options["bins"]),
+        "types": None if types is None else str(types),
         "rewards": _rewards(options["rewards"]),
         "states": _tables.state_labels(options["states"]),
         "absorbing": _absorbing(options["absorbing"]),
@@ -46,6 +49,15 @@ def _limit(name: str, value: int | None) -> int | None:
     return None if value is None else whole(name, value, 1)
 
 
+def _bins(edges: Any) -> list[float] | None:
+    if isinstance(edges, str):
+        edges = [] if edges == "none" else edges.split(",")
+    try:
+        return None if edges is None else [float(edge) for edge in edges]
+    except (TypeError, ValueError) as cause:
+        raise ValueError(f"bins is {edges!r}; give rising edges, such as [120, 140]") from cause
+
+
 def _absorbing(states: Any) -> list[str]:
     """As the command line has them."""
     if not isinstance(states, Mapping):
@@ -60,6 +72,9 @@ def _rewards(rewards: Any) -> Any:
     is_mapping = isinstance(rewards, Mapping)
     if _tables.is_table(rewards) and (not is_mapping or {"state", "reward"} <= set(rewards)):
         return _tables.columns(_with_labels(rewards), "the rewards")
+    if isinstance(rewards, list | tuple | np.ndarray) and np.ndim(rewards) == 1:
+        # One for each bin. A log without bins refuses them, and says why.
+        return ",".join(repr(float(reward)) for reward in rewards)
     if not hasattr(rewards, "items"):
         raise ValueError("rewards must map each state to its reward, as in {'good': 1, 'bad': 0}")
     return [_both(*item) for item in rewards.items()]

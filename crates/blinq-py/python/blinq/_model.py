@@ -1,7 +1,7 @@
 """Indices learned from a log."""
 
 import json
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from os import PathLike
 from typing import Any
@@ -10,9 +10,45 @@ import numpy as np
 from numpy.typing import NDArray
 
 from . import _logs, _native
-from ._arrays import Doubles
+from ._arrays import Arm, Doubles
+from ._display import html_with_notes, with_notes
 from ._tables import Table
 from ._warnings import warn_if_imprecise
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class TypeFit:
+    """The indices of one hidden type, and its ``share`` of its group. Otherwise as `GroupFit`."""
+
+    share: float
+    indices: Doubles
+    lower: Doubles
+    upper: Doubles
+    visits: NDArray[np.int64] = field(repr=False)
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class FittedArm:
+    """The result of `Model.arm`. Printing it shows the table that ``blinq show`` does.
+
+    Attributes:
+        arm: its matrices and rewards, for ``analyze(*fitted.arm, fitted.discount)``.
+        states: the labels of their rows.
+        notes: which rows are guesses, since the log never showed them.
+    """
+
+    arm: Arm
+    states: list[str]
+    discount: float
+    notes: list[str]
+    _table: str
+    _html: str
+
+    def __repr__(self) -> str:
+        return with_notes(self._table, self.notes)
+
+    def _repr_html_(self) -> str | None:
+        return html_with_notes(self._html, self.notes)
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -25,6 +61,7 @@ class GroupFit:
         untried: the ``(state, action)`` pairs that the log never shows.
         indexable: whether the estimated arm is, or None if no index is known.
         method, precision_lost: as in `Analysis`, or None if no index is known.
+        types: its hidden types, if it has several. Its own indices are then for someone new.
     """
 
     group: str
@@ -37,6 +74,7 @@ class GroupFit:
     indexable: bool | None
     method: str | None = field(default=None, repr=False)
     precision_lost: bool | None = None
+    types: tuple[TypeFit, ...] = ()
 
 
 class Model:
@@ -60,6 +98,7 @@ class Model:
     _level: float
     _work_limit: float | None
     _table: str
+    _html: str
 
     def __init__(self) -> None:
         raise TypeError("a Model comes from blinq.learn or Model.load")
@@ -74,6 +113,29 @@ class Model:
     def save(self, path: str | PathLike[str], *, forget_arms: bool = False) -> None:
         """Write a versioned model file, with each arm's rows unless ``forget_arms``."""
         self._native.save(path, forget_arms)
+
+    def arm(self, group: Any = None, *, save: str | PathLike[str] | None = None) -> FittedArm:
+        """The fitted arm of one group, or of one type as in ``"north, type 2"``.
+
+        ``save`` also writes it as an arm file: TOML if the name ends so, and otherwise JSON.
+        """
+        text, table, html, notes = self._native.arm(None if group is None else str(group), save)
+        found = json.loads(text)
+        return FittedArm(
+            arm=Arm(*(np.array(found[key]) for key in Arm._fields)),
+            states=found["states"],
+            discount=found["discount"],
+            notes=notes,
+            _table=table,
+            _html=html,
+        )
+
+    def plot(self, path: str | PathLike[str]) -> None:
+        """Write an SVG picture of the indices and their intervals, sorted."""
+        self._native.plot(path, self._level, self._work_limit)
+
+    def _repr_html_(self) -> str | None:
+        return html_with_notes(self._html, self.notes)
 
     def __getstate__(self) -> dict[str, Any]:
         return {
@@ -97,14 +159,10 @@ class Model:
         return with_notes(self._table, self.notes)
 
 
-def with_notes(table: str, notes: list[str]) -> str:
-    return "\n".join([table, *(f"note: {note}" for note in notes)]).rstrip()
-
-
 def _fit(
     model: Model, native: _native.Model, level: float, work_limit: float | None, notes: list[str]
 ) -> Model:
-    text, model._table, more_notes = native.fit(level, work_limit)
+    text, model._table, model._html, more_notes = native.fit(level, work_limit)
     model._native = native
     model._level = level
     model._work_limit = work_limit
@@ -117,19 +175,22 @@ def _fit(
         GroupFit(
             group=group["group"],
             states=group["states"],
-            indices=_floats(group["indices"]),
-            lower=_floats(group["lower"]),
-            upper=_floats(group["upper"]),
-            visits=np.array(group["visits"], dtype=np.int64),
+            **_arrays(group),
             untried=[(pair["state"], pair["action"]) for pair in group["untried"]],
             indexable=group["indexable"],
             method=group["method"],
             precision_lost=group["precision_lost"],
+            types=tuple(TypeFit(share=kind["share"], **_arrays(kind)) for kind in group["types"]),
         )
         for group in found["groups"]
     ]
     warn_if_imprecise(any(group.precision_lost for group in model.groups), depth=2)
     return model
+
+
+def _arrays(fit: dict[str, Any]) -> dict[str, Any]:
+    figures = {key: _floats(fit[key]) for key in ("indices", "lower", "upper")}
+    return {**figures, "visits": np.array(fit["visits"], dtype=np.int64)}
 
 
 def _floats(values: list[float | str | None]) -> Doubles:
@@ -140,15 +201,19 @@ def learn(
     log: Table,
     discount: float | None = None,
     *,
-    by: str | None = None,
+    by: str | Sequence[str] | None = None,
+    types: int | str | None = None,
     shrink: float | str | None = None,
     level: float = 0.95,
     rewards: Mapping[Any, float | tuple[float, float]] | Table | None = None,
     states: Iterable[Any] = (),
     absorbing: Iterable[Any] | Mapping[Any, float | None] = (),
+    active: Any = None,
+    bins: Iterable[float] | str | None = None,
+    reset: bool = False,
     rested: bool = False,
     update: Model | str | PathLike[str] | None = None,
-    arm_column: str | None = None,
+    arm_column: str | Sequence[str] | None = None,
     time_column: str | None = None,
     state_column: str | None = None,
     action_column: str | None = None,
@@ -169,16 +234,22 @@ def learn(
 
     Args:
         log: a pandas, polars, Arrow or Dask frame, a mapping of columns, or a path. Its columns are
-            ``state, action, reward, next_state``, or ``arm, time, state, action, reward``. Labels
-            become strings. A Dask frame is tallied on its workers.
-        by: fit each value of this column apart, instead of pooling all arms.
+            ``state, action, reward, next_state``, or ``arm, time, state, action, reward``, or one
+            for each visit, as in ``state1, state2``. Labels become strings. A Dask frame is
+            tallied on its workers.
+        by: fit each value of this column, or of these, apart, instead of pooling all arms.
+        types: how many hidden types each group holds, or "auto" to choose from the data.
         shrink: transitions from the pool to add to each state and action of each group, or "auto"
             to choose how many from the data.
         rewards: each state's reward, or its passive and active one, instead of a column: a mapping,
-            a table or a path.
+            a table or a path. With ``bins`` it may be a list, from the lowest bin up.
         states: states that the log may not show.
         absorbing: states that nobody leaves, or a mapping from each to its reward. Those that the
             log shows are found anyway, unless "none" is listed.
+        active: the action that is active, or several. Any other is passive.
+        bins: rising edges at which to cut a measurement into states, or "none".
+        reset: whether acting leads to the same states wherever it is done.
+        arm_column: the column of identifiers, or several that make one together.
         update: a model, or its file, to add the log to. It is not changed.
         count_column: the column that says how often each transition occurred, or "none".
         period: the time between periods, in days for dates. By default the shortest gap.

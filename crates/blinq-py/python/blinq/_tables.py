@@ -141,3 +141,13 @@ def labels(values: Any) -> list[str]:
 def state_labels(states: Any) -> list[str]:
     """A text lists its states as on the command line."""
     return states.split(",") if isinstance(states, str) else [str(state) for state in states]
+
+
+def titles(name: str, value: Any) -> str | None:
+    """An option as the command line has it: several columns are parted by commas."""
+    if value is None or isinstance(value, str):
+        return value
+    takes_several = name in ("by", "arm_column") and isinstance(value, list | tuple)
+    if takes_several and value and all(isinstance(title, str) for title in value):
+        return ",".join(value)
+    raise ValueError(f"{name} is {value!r}; give it as text")

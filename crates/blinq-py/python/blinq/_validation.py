@@ -7,7 +7,8 @@ from typing import Any
 
 from . import _logs
 from ._arrays import whole
-from ._model import learn, with_notes
+from ._display import html_with_notes, with_notes
+from ._model import learn
 from ._tables import Table
 from ._warnings import warn_if_imprecise
 
@@ -40,9 +41,13 @@ class Validation(Gain):
     notes: list[str]
     precision_lost: bool
     _table: str
+    _html: str
 
     def __repr__(self) -> str:
         return with_notes(self._table, self.notes)
+
+    def _repr_html_(self) -> str | None:
+        return html_with_notes(self._html, self.notes)
 
 
 def validate(
@@ -70,7 +75,7 @@ def validate(
         "work_limit": bound.arguments["work_limit"],
     }
     native, reading_notes = _logs.read(log, bound.arguments)
-    text, table, notes = native.validate(validating)
+    text, table, html, notes = native.validate(validating)
     found = json.loads(text)
     warn_if_imprecise(found["precision_lost"], depth=1)
     return Validation(
@@ -82,6 +87,7 @@ def validate(
         notes=reading_notes + notes,
         precision_lost=found["precision_lost"],
         _table=table,
+        _html=html,
     )
 
 

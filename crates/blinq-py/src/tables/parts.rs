@@ -80,8 +80,9 @@ impl LogParts {
         tallies: Vec<String>,
         decision: Option<&str>,
     ) -> PyResult<(Model, Vec<String>)> {
-        let (stored, notes) =
-            interruptible(py, |_| self.parts().merge(&tallies, decision).map_err(keywords::error))?;
+        let (stored, notes) = interruptible(py, |flag| {
+            self.parts().merge(&tallies, decision, flag).map_err(keywords::error)
+        })?;
         Ok((Model(stored), worded(&notes)))
     }
 }

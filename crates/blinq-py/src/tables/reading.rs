@@ -87,6 +87,10 @@ pub(crate) struct Learning {
     rewards: Option<Rewards>,
     reward_layout: Option<String>,
     states: Vec<String>,
+    active: Option<String>,
+    bins: Option<Vec<f64>>,
+    reset: bool,
+    types: Option<String>,
     rested: bool,
     absorbing: Vec<String>,
     shrink: Option<f64>,
@@ -105,6 +109,10 @@ impl Learning {
         options.reward_layout = parsed(self.reward_layout)?;
         options.criterion = self.discount.map(|given| criterion(Some(given))).transpose()?;
         options.states = self.states;
+        options.active = self.active;
+        options.bins = self.bins;
+        options.reset = self.reset;
+        options.types = parsed(self.types)?;
         options.rested = self.rested;
         options.absorbing = self.absorbing;
         options.shrink = self.shrink;
