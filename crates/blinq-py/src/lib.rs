@@ -6,7 +6,9 @@ mod agent;
 mod arms;
 mod decisions;
 mod keywords;
+mod model;
 mod progress;
+mod rendered;
 mod runtime;
 mod shared;
 mod simulator;
@@ -24,7 +26,9 @@ mod native {
         action_axes, are_placeholders, check_rows, match_states, named_arm, named_arms,
     };
     #[pymodule_export]
-    use crate::decisions::{Model, Population};
+    use crate::decisions::Population;
+    #[pymodule_export]
+    use crate::model::Model;
     #[pymodule_export]
     use crate::runtime::set_threads;
     #[pymodule_export]

@@ -1,5 +1,6 @@
 //! The `blinq` command. It parses arguments and prints, and holds no mathematics.
 
+mod arm_options;
 mod commands;
 mod console;
 mod learning;

@@ -5,8 +5,9 @@ use arm_io::{FileError, Input, LogOptions};
 use numpy::{IntoPyArray, PyArray1};
 use pyo3::prelude::*;
 
-use crate::decisions::{Model, worded};
 use crate::keywords;
+use crate::model::Model;
+use crate::rendered::worded;
 use crate::runtime::interruptible;
 use crate::tables::frame::Table;
 use crate::tables::reading::Learning;

@@ -9,8 +9,9 @@ use index_core::Structure;
 use label_rule::Lookup;
 use reports::Report;
 
+use crate::arm_options::{ArmSource, only_arm};
 use crate::console;
-use crate::options::{ArmSource, Output, only_arm};
+use crate::options::Output;
 
 /// Check the structure of an arm: communicating, unichain, recurrent classes, diameters
 #[derive(clap::Args)]

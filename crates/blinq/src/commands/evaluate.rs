@@ -5,7 +5,8 @@ use std::path::PathBuf;
 use planner::EvaluateOptions;
 use reports::Report;
 
-use crate::options::{ArmReading, Output, Rules};
+use crate::arm_options::ArmReading;
+use crate::options::{Output, Rules};
 use crate::work::Work;
 
 /// Simulate the Whittle policy beside simpler ones and an upper bound, taking the model as true

@@ -8,8 +8,9 @@ use arm_model::{Arm, Criterion};
 use index_core::{Analysis, RootRule, Solver};
 use reports::{Figure, Format, Report, StackJson, StackTable, advantage_panel};
 
+use crate::arm_options::ArmSource;
 use crate::console;
-use crate::options::{ArmSource, Output, Rules, svg_path};
+use crate::options::{Output, Rules, svg_path};
 use crate::work::Work;
 
 /// JSON needs each arm's whole analysis, so only this many are held at a time.

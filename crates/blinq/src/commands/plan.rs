@@ -6,8 +6,9 @@ use arm_io::{ArmOptions, Input, PendingFiles, refuse_to_replace};
 use planner::{PlanError, PlanOptions};
 use reports::{Report, plan_figure};
 
+use crate::arm_options::ArmReading;
 use crate::console;
-use crate::options::{ArmReading, Output, Rules, svg_path};
+use crate::options::{Output, Rules, svg_path};
 use crate::work::Work;
 
 const RULES: &str = "Rules of the programme";

@@ -5,7 +5,8 @@ use std::path::PathBuf;
 use arm_io::{PendingFiles, arm_text, refuse_to_replace};
 use reports::Report;
 
-use crate::options::{ArmSource, Output};
+use crate::arm_options::ArmSource;
+use crate::options::Output;
 
 /// Print an arm's moves and rewards, such as those that a model has fitted, or save it as an arm file
 #[derive(clap::Args)]

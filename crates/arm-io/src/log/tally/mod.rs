@@ -1,25 +1,24 @@
 //! Counts that grow as a log reveals its states and groups.
 
+mod model;
+mod start;
+
 use arm_model::{Action, Criterion, DEFAULT_MAX_STATES};
 use learners::people::Journeys;
-use learners::{Counts, LearnError, Model, Problem, Summary, Transition};
+use learners::{Counts, LearnError, Summary, Transition};
 use serde::{Deserialize, Serialize};
-use table_io::labels::{Labels, positions};
+use table_io::labels::Labels;
 use table_io::period::Recount;
 use table_io::table::Places;
 use wording::{Message, quoted};
 
-use super::Job;
 use super::cells::Seen;
 use crate::bins::Bins;
-use crate::rewards::{Setting, StateRewards};
+use crate::rewards::StateRewards;
 use crate::stored::MOST_CELLS;
 use crate::stored::history::{History, LastRow};
-use crate::vocabulary::{GROUP, LOGGED_STATE};
-use crate::{FileError, ReadNote, RewardSource, StoredModel, note};
+use crate::{FileError, ReadNote, note};
 
-/// Rows keep their group in 16 bits.
-const MOST_GROUPS: usize = u16::MAX as usize;
 /// The one group of a pooled log.
 const POOL: &str = "all";
 
@@ -72,123 +71,6 @@ fn plain(cause: LearnError) -> Message {
 }
 
 impl Tally {
-    /// Starts from the counts of the model that is updated, if any.
-    pub(super) fn new(name: &str, Job { options, earlier }: Job) -> Result<Self, FileError> {
-        let model = earlier.map(StoredModel::model);
-        let problem = model.map(Model::problem);
-        let most_states = options.max_states.max(model.map_or(0, |model| model.states().len()));
-        let most_groups = options.max_groups.max(model.map_or(0, |model| model.groups().len()));
-        let criterion = options.criterion.or(problem.map(Problem::criterion));
-        let shrink = options.shrink.or(model.map(Model::shrink_strength));
-        let was_shrink_auto = options.shrink.is_none() && model.is_some_and(Model::is_shrink_auto);
-        let is_shrink_auto = options.shrink_auto || was_shrink_auto;
-        let mut tally = Tally {
-            states: Labels::new(LOGGED_STATE, most_states.min(DEFAULT_MAX_STATES)),
-            declared: 0,
-            groups: Labels::new(GROUP, most_groups.min(MOST_GROUPS)),
-            counts: Vec::new(),
-            capacity: 1,
-            rewards: None,
-            criterion: criterion.unwrap_or(Criterion::AVERAGE),
-            rested: options.rested || problem.is_some_and(Problem::is_rested),
-            shrink: (!is_shrink_auto).then_some(shrink.unwrap_or(0.0)),
-            journeys: Journeys::default(),
-            is_pieced: false,
-            reset: options.reset || problem.is_some_and(Problem::is_reset),
-            bins: None,
-            has_numbered_states: options
-                .states
-                .iter()
-                .chain(model.map_or(&[][..], Model::states))
-                .any(|state| state.parse::<f64>().is_ok()),
-            skipped: Skipped::default(),
-            forgotten: model.and_then(Model::forgotten).cloned(),
-            earlier_states: Vec::new(),
-            earlier_groups: Vec::new(),
-            notes: Vec::new(),
-        };
-        let fail = |cause| FileError::in_file(name, cause);
-        model.map(|model| tally.start_from(model)).transpose().map_err(fail)?;
-        tally.declare_bins(Job { options, earlier })?;
-        for state in &options.states {
-            tally.states.declare(state).map_err(|cause| FileError::in_option("states", cause))?;
-        }
-        tally.declared = tally.states.names().len();
-
-        if let Some(source) = &options.rewards {
-            let setting = Setting {
-                main_name: name,
-                table: &options.table,
-                layout: options.reward_layout,
-                decimal_beside: earlier.and_then(|earlier| earlier.habits.decimal),
-                max_states: most_states,
-            };
-            let source = &tally.labelled(source)?;
-            let rewards =
-                StateRewards::read(source, &mut tally.states, &setting, &mut tally.notes)?;
-            if tally.rested {
-                rewards.check_rested()?;
-            }
-            tally.rewards = Some(rewards);
-        } else if let Some(kept) = problem.and_then(Problem::rewards) {
-            tally.rewards = Some(StateRewards::kept(&tally.earlier_states, kept)?);
-        }
-        tally.make_room().map_err(fail)?;
-        Ok(tally)
-    }
-
-    fn declare_bins(&mut self, Job { options, earlier }: Job) -> Result<(), FileError> {
-        let given = options.bins.as_deref().map(Bins::new).transpose()?;
-        let kept = earlier.map(|earlier| earlier.habits.bins.clone());
-        if given.is_some() && kept.is_some() && given != kept {
-            let message =
-                "the model to update was not cut at these edges; leave them out, or learn afresh";
-            return Err(FileError::in_option("bins", message));
-        }
-        let Some(bins) = given.or(kept).flatten() else { return Ok(()) };
-        let numbers =
-            bins.labels().iter().map(|label| self.states.declare(label)).collect::<Result<_, _>>();
-        self.bins = Some((bins, numbers.map_err(|cause| FileError::in_option("bins", cause))?));
-        Ok(())
-    }
-
-    /// Bins have an order, so their rewards need no labels.
-    fn labelled(&self, source: &RewardSource) -> Result<RewardSource, FileError> {
-        let (RewardSource::InOrder(rewards), Some(_)) = (source, &self.bins) else {
-            return Ok(source.clone());
-        };
-        let labels = self.states.names();
-        if rewards.len() != labels.len() {
-            let states = wording::listed(labels.iter().map(|label| quoted(label)));
-            let message = format!(
-                "there are {} rewards for the states {states}; give one for each",
-                rewards.len()
-            );
-            return Err(FileError::in_option("rewards", message));
-        }
-        Ok(RewardSource::ByLabel(
-            labels.iter().cloned().zip(rewards.iter().map(|&reward| [reward; 2])).collect(),
-        ))
-    }
-
-    fn start_from(&mut self, model: &Model) -> Result<(), Message> {
-        let is_newly_rested = self.rested && !model.problem().is_rested();
-        if is_newly_rested && !model.groups().iter().all(|(_, counts)| counts.look_rested()) {
-            let finding = Message::from("the model to update has passive steps that move or earn");
-            return Err(finding.remedy("leave out {rested}"));
-        }
-        model.states().iter().try_for_each(|state| self.states.keep(state).map(drop))?;
-        model.groups().iter().try_for_each(|(group, _)| self.groups.keep(group).map(drop))?;
-        let counted = Counted {
-            states: model.states().to_vec(),
-            groups: model.groups().to_vec(),
-            journeys: model.journeys().cloned().unwrap_or_default(),
-            skipped: Skipped::default(),
-        };
-        [self.earlier_states, self.earlier_groups] = self.absorb(counted)?;
-        Ok(())
-    }
-
     /// Adds counts that were made elsewhere. Returns the number here of each state and each group.
     pub(super) fn absorb(&mut self, mut part: Counted) -> Result<[Vec<usize>; 2], Message> {
         let states: Vec<usize> =
@@ -385,53 +267,5 @@ impl Tally {
         };
         let finding = format!("a passive step {what}, so the arm is not rested");
         Err(Message::from(finding).remedy("leave out {rested}"))
-    }
-
-    /// Puts states and groups in their final order, in `history` too.
-    pub(super) fn into_model(
-        mut self,
-        history: Option<&mut History>,
-        places: &Places,
-    ) -> Result<Model, FileError> {
-        let state_order = self.states.order(self.declared);
-        let group_order = self.groups.order(0);
-        let position = positions(&state_order);
-        let size = state_order.len();
-        let mut journeys = std::mem::take(&mut self.journeys);
-        if self.is_pieced {
-            journeys = journeys.joined();
-        }
-        journeys.renumber(&position, &positions(&group_order));
-        if let Some(history) = history {
-            history.renumber(&position, &positions(&group_order));
-            journeys.set_ages(history.ages());
-        }
-        let given = |action| {
-            self.rewards.as_ref().map(|r| r.of(action, &self.states, &state_order)).transpose()
-        };
-        let rewards = given(Action::Passive)?.zip(given(Action::Active)?);
-        let build = || {
-            let mut problem =
-                Problem::new(size, self.criterion)?.rested(self.rested).reset(self.reset);
-            if let Some((passive, active)) = &rewards {
-                problem = problem.known_rewards(passive, active)?;
-            }
-            let group = |&group: &usize| {
-                Ok((
-                    self.groups.names()[group].clone(),
-                    self.counts[group].renumbered(size, |state| position[state])?,
-                ))
-            };
-            let groups = group_order.iter().map(group).collect::<Result<_, LearnError>>()?;
-            let states =
-                state_order.iter().map(|&state| self.states.names()[state].clone()).collect();
-            let model = Model::new(problem, states, groups)?;
-            let model = model.with_people(Some(journeys), self.forgotten.clone())?;
-            match self.shrink {
-                Some(strength) => model.shrink(strength),
-                None => Ok(model.shrink_auto()),
-            }
-        };
-        build().map_err(|cause| places.whole(cause.to_string()))
     }
 }
