@@ -40,8 +40,8 @@ def test_frames_mappings_and_files_give_the_model_of_the_counts(root, tmp_path):
     for earlier in (early, tmp_path / "early.json"):
         updated = blinq.learn(frame[frame["time"] > "2026-01-20"], update=earlier)
         assert_allclose(updated.groups[1].indices, expected, atol=1e-12)
-    frame.loc[7, "state"] = None
-    with pytest.raises(ValueError, match='^the log, row 7, column "state": the cell is empty'):
+    frame.loc[7, "arm"] = None
+    with pytest.raises(ValueError, match='^the log, row 7, column "arm": the cell is empty'):
         blinq.learn(frame)
 
 

@@ -2,6 +2,7 @@
 
 import gzip
 import json
+import re
 
 import numpy as np
 import pandas as pd
@@ -162,7 +163,7 @@ def test_every_form_of_an_arm_gives_its_indices(seed, random_arms, command, tmp_
         assert_allclose(found["indices"], expected, atol=1e-11, err_msg=f"form {number}")
 
 
-def test_missing_values_of_every_library_are_named_by_their_row():
+def test_missing_values_of_every_library_are_counted_or_named_by_their_row():
     base = {"arm": [1, 1], "time": [1, 2], "state": ["a", "a"], "action": [0, 1], "reward": [1, 2]}
     for title, column in [
         ("state", ["a", None]),
@@ -172,6 +173,12 @@ def test_missing_values_of_every_library_are_named_by_their_row():
         ("state", np.ma.array([1, 1], mask=[0, 1])),
         ("action", pd.array([True, None])),
         ("action", pl.Series([0, None])),
+    ]:
+        model = blinq.learn({**base, title: column})
+        assert len(model.groups[0].states) == 1
+        assert model.groups[0].visits.sum() == (title == "action")
+        assert any(re.search("(missed period|no transition starts): 1", n) for n in model.notes)
+    for title, column in [
         ("arm", pa.array([1, None])),
         ("reward", np.array([1, np.nan])),
         ("reward", [1, pd.NA]),

@@ -13,6 +13,7 @@ use super::panel::Panel;
 use super::titles::Form;
 use super::{Job, Tally, Titles, wide};
 use crate::columns::Role;
+use crate::key::Key;
 use crate::note;
 use crate::stored::habits::Habits;
 use crate::{FileError, Input, ReadNote};
@@ -123,6 +124,7 @@ impl Pass<'_> {
 
     fn wide(&mut self) -> Result<Panel, FileError> {
         let Pass { job, titles, table, header, tally, habits, notes, rows } = self;
+        Key::require(header, &titles.wanted(Role::Arm))?;
         let visits = wide::visits(header, titles)?;
         let columns = wide::columns(header, titles, tally, &visits)?;
         let mut cells = CellReader::new(header, titles, habits)?;

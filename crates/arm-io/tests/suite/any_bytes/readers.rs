@@ -101,6 +101,13 @@ pub(crate) fn all(bytes: &[u8], outcomes: &mut Outcomes) {
 pub(crate) fn stored(bytes: &[u8], outcomes: &mut Outcomes) {
     if let Some(stored) = outcomes.keep(StoredModel::read(input(bytes))) {
         drop(stored.model().fit(None));
+        drop(stored.model().review());
+        let mut loaded = arm_io::LoadedPopulation::of_model(&stored, None);
+        drop(loaded.population.validate(&planner::ValidateOptions::new(1)));
+        loaded.population.set_restriction(Some(arm_model::Restriction::Once));
+        if let Ok((cases, _)) = loaded.last_cases("model") {
+            drop(loaded.population.plan(&cases, &planner::PlanOptions::new(1)));
+        }
         let later = fixture_text("logs/periods.csv").replace("2026-01-05", "2026-02-16");
         let week = later.lines().filter(|line| line.starts_with("arm") || line.contains("02-16"));
         let week = week.collect::<Vec<_>>().join("\n");
