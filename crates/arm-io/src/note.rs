@@ -88,7 +88,13 @@ pub enum ReadNote {
     NoEstimate { groups: Vec<String> },
     /// Each arm's last row stands for its present state.
     #[non_exhaustive]
-    LastRows { stale: usize, ended: usize },
+    LastRows { stale: usize },
+    /// Most arms have no row in the period that cool-downs are counted to.
+    #[non_exhaustive]
+    ThinLastPeriod { seen: usize, arms: usize },
+    /// Current states name arms that the model's log does not have.
+    #[non_exhaustive]
+    Strangers { count: usize, first: String },
     /// Some or all of the earlier actions are not known by arm and period.
     PastActionsUnknown,
 }
@@ -162,7 +168,7 @@ impl ReadNote {
                     .remedy("if a mark such as NA is a real state, declare it with {states}")
             }
             ReadNote::MissingActions { count } => {
-                format!("states with no action, from which no transition starts: {count}").into()
+                Message::from(format!("states with no action, from which no transition starts: {count}")).remedy("if a blank action means the passive one, give {blank_is_passive=true}")
             }
             ReadNote::UnevenGaps { count } => {
                 format!("gaps near no whole number of periods, not counted: {count}").into()
@@ -182,16 +188,20 @@ impl ReadNote {
             ReadNote::NoEstimate { groups } => {
                 format!("left out, since no state has both actions: groups {}", all(groups)).into()
             }
-            ReadNote::LastRows { stale, ended } => {
-                let mut text = "each case is taken to be in the state in which it was last seen".to_owned();
-                if *stale > 0 {
-                    text += &format!("; {stale} of them went unseen in the latest period");
-                }
-                if *ended > 0 {
-                    text += &format!("; those whose journey has ended ({ended}) are left out");
-                }
-                text.into()
+            ReadNote::LastRows { stale } => {
+                let unseen = format!("; {stale} of them went unseen in the latest period");
+                let unseen = if *stale > 0 { unseen.as_str() } else { "" };
+                format!("each case is taken to be in the state in which it was last seen{unseen}").into()
             }
+            ReadNote::ThinLastPeriod { seen, arms } => Message::from(format!(
+                "waits are counted to the log's latest period, in which only {seen} of {arms} arms were seen"
+            ))
+            .remedy("if a stray row has too late a date, correct it and learn afresh"),
+            ReadNote::Strangers { count, first } => Message::from(format!(
+                "arms that the log does not have, and so are taken as new and never acted on: {count}, such as {}",
+                quoted(first)
+            ))
+            .remedy("if they are not new, spell their identifiers as the log does"),
             ReadNote::PastActionsUnknown => Message::from(
                 "it is not known for every arm when it was last acted on, so some may be chosen too soon",
             )

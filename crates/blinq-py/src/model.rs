@@ -102,7 +102,8 @@ impl Model {
             _ => return Err(value_error("a model has no such arms")),
         };
         if let Some(path) = path {
-            write_file(&path, arm_text(arm, arms.criterion, &path)).map_err(value_error)?;
+            let text = arm_text(arm, arms.criterion, &path);
+            text.and_then(|text| write_file(&path, text)).map_err(value_error)?;
         }
         Ok(rendered(&Report::arm(arm, arms.criterion), &arms.notes))
     }

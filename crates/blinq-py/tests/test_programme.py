@@ -60,6 +60,7 @@ def test_next_week_needs_no_options_and_obeys_the_rules(model, tmp_path):
     assert selected["probability"].iloc[-1] == 20 / (1500 - len(called) - 80)
     assert selected["arm"][0].replace("&", "&amp;") in page.read_text()
     assert pickle.loads(pickle.dumps(plan)) == plan
+    assert blinq.plan(later, budget=1, exclude=[("town", 7)]).excluded == ["town & 7"]
     with pytest.raises(TypeError, match="budget"):
         blinq.plan(later)
     with pytest.raises(ValueError, match="just one"):

@@ -40,6 +40,10 @@ pub(crate) struct Learning {
     #[arg(long, value_name = "LABEL", allow_hyphen_values = true, help_heading = MEANING)]
     active: Option<String>,
 
+    /// A blank action means the passive one [default: it is not known]
+    #[arg(long, help_heading = MEANING)]
+    blank_is_passive: bool,
+
     /// Cut a measurement into states at these rising edges, as in 120,140; none keeps every value
     #[arg(long, value_name = "EDGES", value_parser = edges, allow_hyphen_values = true, help_heading = MEANING)]
     bins: Option<Edges>,
@@ -195,6 +199,7 @@ impl Learning {
         options.absorbing = self.absorbing.clone();
         options.active = self.active.clone();
         options.bins = self.bins.clone().map(|Edges(edges)| edges);
+        options.blank_is_passive = self.blank_is_passive;
         options.reset = self.reset;
         options.types = self.types;
         options.rested = self.rested;

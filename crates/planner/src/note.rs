@@ -65,6 +65,9 @@ pub enum PlanNote {
     /// Rewards after this many steps still count, and were left out of a validation.
     #[non_exhaustive]
     HorizonCutShort { steps: u64 },
+    /// Some arms are in an absorbing state.
+    #[non_exhaustive]
+    Ended { count: usize },
     /// The model has types, and no longer knows any arm's rows.
     TypesForgotten,
     /// The random share is less than half an arm.
@@ -160,6 +163,7 @@ impl PlanNote {
                 format!("the gain is over the first {steps} steps, though later ones still count")
                     .into()
             }
+            PlanNote::Ended { count } => format!("cases left out, since their journey has ended: {count}").into(),
             PlanNote::TypesForgotten => {
                 "the model has forgotten its arms, so each is ranked as someone new of unknown type".into()
             }

@@ -5,11 +5,27 @@ use std::path::Path;
 use arm_model::{Action, Arm, Criterion};
 use serde_json::json;
 
+use crate::FileError;
+
 /// The text of an arm file, with one row of a matrix to a line. It is TOML if `path` ends so, and
 /// otherwise JSON.
-pub fn arm_text(arm: &Arm, criterion: Criterion, path: impl AsRef<Path>) -> String {
-    let is_toml =
-        path.as_ref().extension().is_some_and(|ending| ending.eq_ignore_ascii_case("toml"));
+///
+/// # Errors
+/// The path has the ending of another format.
+pub fn arm_text(
+    arm: &Arm,
+    criterion: Criterion,
+    path: impl AsRef<Path>,
+) -> Result<String, FileError> {
+    let path = path.as_ref();
+    let is_toml = match path.extension().map(|ending| ending.to_ascii_lowercase()) {
+        Some(ending) if ending == "toml" => true,
+        Some(ending) if ending != "json" => {
+            let message = "an arm file is JSON or TOML; end the name with .json or .toml";
+            return Err(FileError::new(path.display().to_string(), message));
+        }
+        _ => false,
+    };
     let list = |items: Vec<String>| format!("[{}]", items.join(", "));
     let numbers =
         |values: &[f64]| list(values.iter().map(|value| json!(value).to_string()).collect());
@@ -32,7 +48,10 @@ pub fn arm_text(arm: &Arm, criterion: Criterion, path: impl AsRef<Path>) -> Stri
         ("R1", numbers(arm.rewards(Action::Active))),
     ];
     if is_toml {
-        return entries.map(|(key, value)| format!("{key} = {value}\n")).concat();
+        return Ok(entries.map(|(key, value)| format!("{key} = {value}\n")).concat());
     }
-    format!("{{\n{}\n}}\n", entries.map(|(key, value)| format!("  \"{key}\": {value}")).join(",\n"))
+    Ok(format!(
+        "{{\n{}\n}}\n",
+        entries.map(|(key, value)| format!("  \"{key}\": {value}")).join(",\n")
+    ))
 }

@@ -10,9 +10,29 @@ use crate::{FileError, ReadNote};
 
 const GIVE_REWARD: &str = "give what each step there earns, as in {absorbing=STATE=0}";
 
+/// What the counts do not show, by label.
+pub(super) struct Hints {
+    /// The mean reward of each state's rows that have no action, as a last row often has not.
+    pub(super) rewards: Vec<(String, f64)>,
+    /// States that a model found to absorb, from rows that it has since forgotten.
+    pub(super) proven: Vec<String>,
+}
+
+impl Hints {
+    /// Only for a state that has no other.
+    fn reward(&self, model: &Model, state: usize) -> Option<f64> {
+        let own = self
+            .rewards
+            .iter()
+            .find(|(label, _)| label_rule::key(label) == label_rule::key(&model.states()[state]));
+        own.filter(|_| !model.has_reward(state)).map(|(_, reward)| *reward)
+    }
+}
+
 pub(super) fn settle(
     mut model: Model,
     declared: &[String],
+    hints: &Hints,
     places: &Places,
     notes: &mut Vec<ReadNote>,
 ) -> Result<Model, FileError> {
@@ -20,13 +40,21 @@ pub(super) fn settle(
     for item in declared {
         let refuse = |message| FileError::in_option("absorbing", message);
         match parse(item.trim(), model.states()).map_err(refuse)? {
-            Some((state, reward)) => model = declare(model, state, reward).map_err(refuse)?,
+            Some((state, reward)) => {
+                let reward = reward.or(hints.reward(&model, state));
+                model = declare(model, state, reward).map_err(refuse)?;
+            }
             None => finds_others = false,
         }
     }
-    let mut found = if finds_others { model.find_absorbing() } else { Vec::new() };
+    let is_proven = |&state: &usize| hints.proven.contains(&model.states()[state]);
+    let proven: Vec<usize> = (0..model.states().len()).filter(is_proven).collect();
+    let mut found = if finds_others { model.find_absorbing(&proven) } else { Vec::new() };
     found.retain(|&state| !model.problem().is_absorbing(state));
-    if let Some(&state) = found.iter().find(|&&state| !model.has_reward(state)) {
+    if let Some(&state) = found
+        .iter()
+        .find(|&&state| !model.has_reward(state) && hints.reward(&model, state).is_none())
+    {
         let finding = format!(
             "arms enter {} and never leave, and no row gives its reward",
             quoted(&model.states()[state])
@@ -37,7 +65,8 @@ pub(super) fn settle(
         );
     }
     for &state in &found {
-        model = model.absorbing(state, None).map_err(|cause| places.whole(cause.to_string()))?;
+        let reward = hints.reward(&model, state);
+        model = model.absorbing(state, reward).map_err(|cause| places.whole(cause.to_string()))?;
     }
     let states: Vec<String> = found.iter().map(|&state| model.states()[state].clone()).collect();
     notes.extend((!states.is_empty()).then_some(ReadNote::Absorbing { states }));

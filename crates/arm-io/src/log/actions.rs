@@ -16,6 +16,8 @@ const MOST_LABELS: usize = 100;
 
 pub(super) struct Actions {
     active: Option<String>,
+    /// What a cell that is empty or marked as missing means.
+    pub(super) of_blank: Option<Action>,
     /// The labels met, if actions are named.
     pub(super) seen: BTreeSet<String>,
 }
@@ -27,14 +29,15 @@ fn is_among(label: &str, list: &str) -> bool {
 
 impl Actions {
     pub(super) fn new(habits: &Habits) -> Self {
-        Actions { active: habits.active.clone(), seen: habits.actions.clone() }
+        let of_blank = habits.blank_is_passive.then_some(Action::Passive);
+        Actions { active: habits.active.clone(), of_blank, seen: habits.actions.clone() }
     }
 
-    /// `None` if the text marks a missing value.
+    /// `None` if the action is not known.
     pub(super) fn parse(&mut self, text: &str) -> Result<Option<Action>, Message> {
         let is_active = self.active.as_deref().map(|active| is_among(text, active));
         if is_active != Some(true) && label_rule::missing(text) == Some(Missing::Surely) {
-            return Ok(None);
+            return Ok(self.of_blank);
         }
         let Some(is_active) = is_active else {
             return parse_action(text)
@@ -60,7 +63,8 @@ pub(super) fn conclude(
     let passive: Vec<String> =
         habits.actions.iter().filter(|label| !is_among(label, active)).cloned().collect();
     if passive.len() == habits.actions.len() {
-        let seen = listed(passive.iter().map(|label| quoted(label)));
+        let blank = passive.is_empty().then(|| "blanks".to_owned());
+        let seen = listed(passive.iter().map(|label| quoted(label)).chain(blank));
         let finding = format!("no row has the action {}, only {seen}", quoted(active));
         return Err(places.whole(Message::from(finding).remedy("give one of those to {active}")));
     }

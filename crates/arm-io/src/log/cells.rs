@@ -37,7 +37,8 @@ impl VisitColumns {
     }
 }
 
-/// What one visit shows. Its group is read only if it has a state, and its reward if it has both.
+/// What one visit shows. Its group and reward are read only if it has a state. With no action it
+/// need have no reward, which is then NaN.
 #[derive(Clone, Copy)]
 pub(super) struct Seen {
     pub(super) state: Option<usize>,
@@ -92,7 +93,7 @@ impl CellReader {
         let action = match columns.action {
             Some(column) => {
                 self.known_actions.read(table, column, || match table.is_blank(column) {
-                    true => Ok(None),
+                    true => Ok(self.actions.of_blank),
                     false => table.label(column, |text| self.actions.parse(text)),
                 })?
             }
@@ -102,9 +103,13 @@ impl CellReader {
         if state.is_none() {
             return Ok(seen);
         }
-        if let Some(column) = columns.reward.filter(|_| action.is_some()) {
-            seen.reward = table.number(column)?;
-        }
+        seen.reward = match (columns.reward, action) {
+            (Some(column), Some(_)) => table.number(column)?,
+            (None, Some(_)) => 0.0,
+            (column, None) => {
+                column.and_then(|column| table.number(column).ok()).unwrap_or(f64::NAN)
+            }
+        };
         seen.group = self.group(table, tally)?;
         Ok(seen)
     }
@@ -157,6 +162,13 @@ fn binned(table: &mut Table, column: usize, tally: &mut Tally) -> Result<Option<
         let finding = format!("{} may mark a missing measurement", quoted(&text));
         let remedy = "empty such cells, or make it a state of its own with {states}";
         return Err(table.error_in(column, Message::from(finding).remedy(remedy)));
+    }
+    if !text.contains(|c: char| c.is_numeric()) {
+        let finding = Message::from(format!("{} is no measurement", quoted(&text)));
+        return Err(table.error_in(
+            column,
+            finding.remedy("if it is a state of its own, name it with {states} or {absorbing}"),
+        ));
     }
     Ok(Some(tally.bin(table.number(column)?)))
 }

@@ -116,7 +116,8 @@ impl Arranged {
             let Some(last) = rows.iter().rposition(Row::has_state) else { continue };
             links[first + last].gap = 0;
             let name = self.panel.arms.name(rows[0].arm);
-            let order = if from_model > 0 { Order::Continued } else { Order::InTime };
+            let goes_on = from_model > 0 || self.completed.binary_search(&rows[0].arm).is_ok();
+            let order = if goes_on { Order::Continued } else { Order::InTime };
             people.push(Person::new(
                 name.as_bytes(),
                 rows.iter().filter(|row| row.has_state()).count(),

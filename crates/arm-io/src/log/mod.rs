@@ -90,6 +90,17 @@ impl<'a> Job<'a> {
         self.earlier?.history.as_deref()
     }
 
+    fn hints(self, tally: &Tally) -> absorbing::Hints {
+        let mut hints = absorbing::Hints { rewards: tally.idle_rewards(), proven: Vec::new() };
+        let Some(model) = self.earlier.map(StoredModel::model) else { return hints };
+        for (state, reward) in model.problem().absorbing_states() {
+            let label = &model.states()[state];
+            hints.rewards.extend(reward.map(|reward| (label.clone(), reward)));
+            hints.proven.extend(model.forgotten().map(|_| label.clone()));
+        }
+        hints
+    }
+
     fn finish(
         self,
         mut tally: Tally,
@@ -113,9 +124,10 @@ impl<'a> Job<'a> {
         let kept = || self.history().map(|history| tally.adopt_history(history.clone()));
         let mut history = linked.map(|linked| linked.history).or_else(kept);
         notes.append(&mut tally.take_notes());
+        let hints = self.hints(&tally);
         let model = tally.into_model(history.as_mut(), places)?;
         notes.extend(measurement::check(&model, self, places)?);
-        let mut model = absorbing::settle(model, &habits.absorbing, places, &mut notes)?;
+        let mut model = absorbing::settle(model, &habits.absorbing, &hints, places, &mut notes)?;
         if let Some(types) =
             self.options.types.or(self.earlier.and_then(|earlier| earlier.model.types()))
         {

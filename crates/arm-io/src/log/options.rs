@@ -25,6 +25,8 @@ pub struct LogOptions {
     pub bins: Option<Vec<f64>>,
     /// The label of the active action, or several with commas between them. Any other is passive.
     pub active: Option<String>,
+    /// Takes a missing action as the passive one, rather than as not known.
+    pub blank_is_passive: bool,
     /// See [`Problem::reset`](learners::Problem::reset).
     pub reset: bool,
     /// See [`Model::with_types`](learners::Model::with_types). The default is one type.
@@ -63,6 +65,7 @@ impl Default for LogOptions {
             states: Vec::new(),
             bins: None,
             active: None,
+            blank_is_passive: false,
             reset: false,
             types: None,
             rested: false,

@@ -67,6 +67,8 @@ pub(super) struct Arranged {
     pub(super) continued: Vec<u32>,
     /// By arm: the period in which the model last saw it acted on. Empty if there is no model.
     pub(super) earlier_actions: Vec<Option<u32>>,
+    /// The arms, in order, whose first row stands in for a last row of the model that had no action.
+    pub(super) completed: Vec<u32>,
 }
 
 impl Arranged {
@@ -177,7 +179,27 @@ impl Panel {
         for rows in self.rows.chunk_by_mut(|a, b| a.arm == b.arm) {
             sort_in_time(rows, placings.usual_ranks());
         }
-        Ok(Arranged { panel: self, placings, arms, continued, earlier_actions })
+        let completed = history.map(|_| self.complete_last_rows(placings.usual_ranks()));
+        let completed = completed.unwrap_or_default();
+        Ok(Arranged { panel: self, placings, arms, continued, earlier_actions, completed })
+    }
+
+    /// A period may be given again once its actions are known, if its states have not changed.
+    fn complete_last_rows(&mut self, ranks: &[u32]) -> Vec<u32> {
+        let is_completed = |rows: &&[Row]| match rows {
+            [old, new, ..] => {
+                old.is_from_model()
+                    && old.reward.is_nan()
+                    && !new.is_from_model()
+                    && ranks[old.period as usize] == ranks[new.period as usize]
+                    && old.state() == new.state()
+            }
+            _ => false,
+        };
+        let arms = self.rows.chunk_by(|a, b| a.arm == b.arm).filter(is_completed);
+        let completed: Vec<u32> = arms.map(|rows| rows[0].arm).collect();
+        self.rows.retain(|row| !row.is_from_model() || completed.binary_search(&row.arm).is_err());
+        completed
     }
 
     /// Their periods are numbered after the log's own.

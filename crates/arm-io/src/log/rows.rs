@@ -185,8 +185,8 @@ impl TransitionReader {
         self.count += 1;
         let seen = self.cells.visit(table, self.columns, tally)?;
         if let (Some(_), None, Some(column)) = (seen.state, seen.action, self.columns.action) {
-            let message =
-                Message::from("the action is missing").remedy("fill it in, or remove the row");
+            let message = Message::from("the action is missing")
+                .remedy("fill it in, remove the row, or give {blank_is_passive=true}");
             return Err(table.error_in(column, message));
         }
         let next_state = self.cells.state(table, self.next_state, tally)?;

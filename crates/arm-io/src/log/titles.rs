@@ -105,6 +105,7 @@ impl<'a> Titles<'a> {
             habits.titles.extend(self.given(role).map(|title| (role, title.to_owned())));
         }
         habits.sheet = self.job.options.table.sheet.clone().or(habits.sheet);
+        habits.blank_is_passive |= self.job.options.blank_is_passive;
         habits.active = self.job.options.active.clone().or(habits.active);
         if !self.job.options.absorbing.is_empty() {
             habits.absorbing = self.job.options.absorbing.clone();

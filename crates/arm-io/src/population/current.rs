@@ -35,7 +35,11 @@ pub fn read_current(
 
 /// The column that was named, or else the usual one, or else the one that the model's log had.
 pub(super) fn wanted<'a>(columns: &'a Columns, habits: &'a Habits, role: Role) -> Wanted<'a> {
-    columns.wanted(role, [role.usual_title()].into_iter().chain(habits.title(role)))
+    let mut titles: Vec<&str> =
+        [role.usual_title()].into_iter().chain(habits.title(role)).collect();
+    // The usual column may be just one part of the model's identifier.
+    titles.sort_by_key(|title| !title.contains(','));
+    columns.wanted(role, titles)
 }
 
 pub(super) fn read_cases(
@@ -91,7 +95,9 @@ pub(super) fn read_cases(
 fn require(header: &Header, wanted: &Wanted, notes: &mut Vec<ReadNote>) -> Result<Key, FileError> {
     let key = Key::require(header, wanted)?;
     let second = Key::find(header, &Wanted::new(wanted.titles.iter().copied().skip(1), ""))?;
-    if let Some(second) = second.filter(|second| second.columns != key.columns) {
+    if let Some(second) =
+        second.filter(|second| !second.columns.iter().all(|at| key.columns.contains(at)))
+    {
         notes.push(ReadNote::TwoTitles { taken: key.title(header), other: second.title(header) });
     }
     Ok(key)

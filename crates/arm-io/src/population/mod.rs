@@ -6,7 +6,7 @@ mod past;
 use std::path::Path;
 use std::sync::Arc;
 
-use arm_model::Criterion;
+use arm_model::{Criterion, Restriction};
 use learners::{Finding, Model};
 use planner::{Case, Plan, PlanError, PlanNote, Population};
 use wording::Message;
@@ -151,19 +151,26 @@ impl LoadedPopulation {
         Ok(reports::plan_page(plan, model, level, &warnings))
     }
 
-    /// Only a [restriction](Population::set_restriction) that was set beforehand needs them.
+    /// Only types need an arm's past, and a [restriction](Population::set_restriction) that was set
+    /// beforehand.
     fn with_past_actions(
         &self,
         mut cases: Vec<Case>,
         mut notes: Vec<ReadNote>,
     ) -> (Vec<Case>, Vec<ReadNote>) {
-        if let Some(restriction) = self.population.restriction() {
-            notes.extend(past::recall_actions(
-                &mut cases,
-                self.history.as_deref(),
-                self.population.model(),
-                restriction,
-            ));
+        let (history, model) = (self.history.as_deref(), self.population.model());
+        let restriction = self.population.restriction();
+        if let Some(restriction) = restriction {
+            notes.extend(past::recall_actions(&mut cases, history, model, restriction));
+        }
+        if let (Some(Restriction::Cooldown(1..)), Some((history, model))) =
+            (restriction, history.zip(model))
+        {
+            notes.extend(past::thin_last_period(history, model));
+        }
+        if let Some(model) = model.filter(|model| restriction.is_some() || model.types().is_some())
+        {
+            notes.extend(past::strangers(&cases, history, model));
         }
         (cases, notes)
     }

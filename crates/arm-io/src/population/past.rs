@@ -8,26 +8,50 @@ use learners::people::{Order, Person};
 use planner::Case;
 
 use crate::ReadNote;
-use crate::stored::history::History;
+use crate::stored::history::{History, LastRow};
 
-/// Each arm as it stood in its last row, unless that was the end of its journey.
+/// Each arm as it stood in its last row.
 pub(super) fn last_cases(
     history: &History,
     model: &Model,
     has_groups: bool,
 ) -> (Vec<Case>, ReadNote) {
+    let case = |row: &LastRow| {
+        let mut case = Case::new(&row.arm, &model.states()[row.state]);
+        case.group = has_groups.then(|| model.groups()[row.group].0.clone());
+        case
+    };
+    let (_, stale) = attendance(history, model);
+    (history.last_rows.iter().map(case).collect(), ReadNote::LastRows { stale })
+}
+
+/// Of the arms whose journey goes on: how many have a row in the log's last period, and how many not.
+fn attendance(history: &History, model: &Model) -> (usize, usize) {
     let ages = history.timeline.ages();
-    let going_on = history.last_rows.iter().filter(|row| !model.problem().is_absorbing(row.state));
+    let going_on = history.last_rows.iter().filter(|row| !model.has_ended_in(row.state));
     let stale = going_on.clone().filter(|row| ages[row.period as usize] > 0).count();
-    let cases: Vec<Case> = going_on
-        .map(|row| {
-            let mut case = Case::new(&row.arm, &model.states()[row.state]);
-            case.group = has_groups.then(|| model.groups()[row.group].0.clone());
-            case
-        })
-        .collect();
-    let ended = history.last_rows.len() - cases.len();
-    (cases, ReadNote::LastRows { stale, ended })
+    (going_on.count() - stale, stale)
+}
+
+/// A cool-down is counted to the log's last period, which one stray row can move.
+pub(super) fn thin_last_period(history: &History, model: &Model) -> Option<ReadNote> {
+    let (seen, stale) = attendance(history, model);
+    (stale > seen).then_some(ReadNote::ThinLastPeriod { seen, arms: seen + stale })
+}
+
+/// The cases that the log does not have. A misspelt identifier would pass for someone new.
+pub(super) fn strangers(
+    cases: &[Case],
+    history: Option<&History>,
+    model: &Model,
+) -> Option<ReadNote> {
+    let key = |identifier: &str| Person::key_of(label_rule::identifier(identifier).as_bytes());
+    let last_rows = history.iter().flat_map(|history| &history.last_rows);
+    let mut known: HashSet<u64> = model.journeys()?.iter().map(|(person, _)| person.key).collect();
+    known.extend(last_rows.map(|row| key(&row.arm)));
+    let mut strangers = cases.iter().filter(|case| !known.contains(&key(&case.arm)));
+    let first = strangers.next()?.arm.clone();
+    Some(ReadNote::Strangers { count: 1 + strangers.count(), first })
 }
 
 /// Tells each case how long ago it was acted on. The plan is for the period after the log's last, or

@@ -90,6 +90,12 @@ impl StateRewards {
         Ok(())
     }
 
+    /// Gives a state this reward wherever it has none.
+    pub(crate) fn supply(&mut self, state: usize, reward: f64) {
+        self.rewards.resize(self.rewards.len().max(state + 1), [None; 2]);
+        self.rewards[state] = self.rewards[state].map(|given| given.or(Some(reward)));
+    }
+
     /// One reward for both actions is the active one of a rested arm. A passive one would be lost.
     pub(crate) fn check_rested(&self) -> Result<(), FileError> {
         let Some(place) = &self.first_passive else { return Ok(()) };

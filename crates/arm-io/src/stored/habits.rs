@@ -25,6 +25,8 @@ pub(crate) struct Habits {
     pub(crate) active: Option<String>,
     #[serde(default, skip_serializing_if = "BTreeSet::is_empty")]
     pub(crate) actions: BTreeSet<String>,
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub(crate) blank_is_passive: bool,
 }
 
 impl Habits {

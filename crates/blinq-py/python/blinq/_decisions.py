@@ -31,6 +31,7 @@ class Plan:
         tied_with_last: how many of those have the index of the last one selected.
         precision_lost: whether rounding may have spoilt the ranking.
         not_due: the arms that ``once`` or ``cooldown`` leaves out.
+        ended: the arms left out since they are in an absorbing state.
         lottery: the ``places, entrants, probability, seed`` of the random share, if there is one.
     """
 
@@ -42,6 +43,7 @@ class Plan:
     notes: list[str]
     precision_lost: bool = False
     not_due: Sequence[str] = ()
+    ended: Sequence[str] = ()
     lottery: dict[str, Any] | None = None
     _html: str = field(default="", compare=False)
 
@@ -229,7 +231,8 @@ def _exclusions(exclude: Any) -> tuple[list[str], list[Any]]:
     is_path = isinstance(exclude, str) and not exclude.isalnum() and _native.is_file(exclude)
     if is_path or isinstance(exclude, os.PathLike) or _tables.is_table(exclude):
         return [], [_tables.source(exclude, "the exclusions")]
-    return _tables.labels(exclude), []
+    is_listed = isinstance(exclude, list | set)
+    return _tables.labels([_tables.joined(arm) for arm in exclude] if is_listed else exclude), []
 
 
 def _populations(

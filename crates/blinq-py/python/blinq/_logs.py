@@ -12,7 +12,15 @@ from ._tables import Table
 
 _ROLES = ("arm", "time", "state", "action", "reward", "next_state", "count")
 _FOR_TABLES = (*(f"{role}_column" for role in _ROLES), "by", "decimal", "sheet", "quoting")
-_AS_GIVEN = ("discount", "reward_layout", "rested", "reset", "period", "date_order")
+_AS_GIVEN = (
+    "discount",
+    "reward_layout",
+    "rested",
+    "reset",
+    "blank_is_passive",
+    "period",
+    "date_order",
+)
 _LIMITS = ("max_states", "max_groups")
 
 

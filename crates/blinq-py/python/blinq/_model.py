@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 from . import _logs, _native
 from ._arrays import Arm, Doubles
 from ._display import html_with_notes, with_notes
-from ._tables import Table
+from ._tables import Table, joined
 from ._warnings import warn_if_imprecise
 
 
@@ -117,9 +117,10 @@ class Model:
     def arm(self, group: Any = None, *, save: str | PathLike[str] | None = None) -> FittedArm:
         """The fitted arm of one group, or of one type as in ``"north, type 2"``.
 
-        ``save`` also writes it as an arm file: TOML if the name ends so, and otherwise JSON.
+        ``save`` also writes it as an arm file, whose name ends in .json or .toml.
         """
-        text, table, html, notes = self._native.arm(None if group is None else str(group), save)
+        label = None if group is None else str(joined(group))
+        text, table, html, notes = self._native.arm(label, save)
         found = json.loads(text)
         return FittedArm(
             arm=Arm(*(np.array(found[key]) for key in Arm._fields)),
@@ -209,6 +210,7 @@ def learn(
     states: Iterable[Any] = (),
     absorbing: Iterable[Any] | Mapping[Any, float | None] = (),
     active: Any = None,
+    blank_is_passive: bool = False,
     bins: Iterable[float] | str | None = None,
     reset: bool = False,
     rested: bool = False,
@@ -247,6 +249,7 @@ def learn(
         absorbing: states that nobody leaves, or a mapping from each to its reward. Those that the
             log shows are found anyway, unless "none" is listed.
         active: the action that is active, or several. Any other is passive.
+        blank_is_passive: take a missing action as the passive one, rather than as not known.
         bins: rising edges at which to cut a measurement into states, or "none".
         reset: whether acting leads to the same states wherever it is done.
         arm_column: the column of identifiers, or several that make one together.

@@ -151,3 +151,10 @@ def titles(name: str, value: Any) -> str | None:
     if takes_several and value and all(isinstance(title, str) for title in value):
         return ",".join(value)
     raise ValueError(f"{name} is {value!r}; give it as text")
+
+
+def joined(label: Any) -> Any:
+    """A tuple stands for an identifier or a group of several columns."""
+    if not isinstance(label, tuple):
+        return label
+    return " & ".join(part.replace("&", "&&") for part in labels(list(label)))

@@ -89,6 +89,7 @@ pub(crate) struct Learning {
     states: Vec<String>,
     active: Option<String>,
     bins: Option<Vec<f64>>,
+    blank_is_passive: bool,
     reset: bool,
     types: Option<String>,
     rested: bool,
@@ -111,6 +112,7 @@ impl Learning {
         options.states = self.states;
         options.active = self.active;
         options.bins = self.bins;
+        options.blank_is_passive = self.blank_is_passive;
         options.reset = self.reset;
         options.types = parsed(self.types)?;
         options.rested = self.rested;

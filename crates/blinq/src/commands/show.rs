@@ -21,7 +21,7 @@ pub(crate) struct Show {
     #[command(flatten)]
     output: Output,
 
-    /// Write an arm file: TOML if the name ends so, and otherwise JSON
+    /// Write an arm file: FILE.json or FILE.toml
     #[arg(long, value_name = "FILE", help_heading = "Output")]
     save: Option<PathBuf>,
 }
@@ -32,7 +32,7 @@ impl Show {
         let (arm, criterion) = self.source.load_one("show")?;
         let mut files = PendingFiles::default();
         if let Some(path) = &self.save {
-            files.add(path, arm_text(&arm, criterion, path))?;
+            files.add(path, arm_text(&arm, criterion, path)?)?;
         }
         self.output.print(&Report::arm(&arm, criterion))?;
         Ok(files.commit()?)

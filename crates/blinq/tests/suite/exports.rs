@@ -85,7 +85,13 @@ fn a_raw_export_gives_the_model_of_its_tidied_log() {
     let joined = raw.clone() + next.split_once('\n').unwrap().1;
     let logs = folder(
         "programme",
-        &[("tidy.csv", &tidy), ("wide.csv", &wide), ("raw.csv", &raw), ("joined.csv", &joined)],
+        &[
+            ("tidy.csv", &tidy),
+            ("wide.csv", &wide),
+            ("raw.csv", &raw),
+            ("blank.csv", &raw.replace("none", "")),
+            ("joined.csv", &joined),
+        ],
     );
 
     let options = "--arm-column clinic,patient --state-column minutes --bins 5,20 --rewards 0,0.5,1 --action-column contact --active call --by clinic --discount 0.9";
@@ -103,6 +109,7 @@ fn a_raw_export_gives_the_model_of_its_tidied_log() {
     for other in [
         "learn tidy.csv --rewards 0=0,1=0.5,2=1 --by clinic --discount 0.9",
         &format!("learn wide.csv {options}"),
+        &format!("learn blank.csv --time-column week {options} --blank-is-passive"),
     ] {
         assert_eq!(figures(&run(&logs, other).json()), figures(&learned), "{other}");
     }
@@ -199,6 +206,7 @@ fn a_model_of_groups_gives_each_arm() {
     );
     assert_refused(&run(&logs, "show m.json --group moor"), &["no group \"moor\"", "\"coast\""]);
     assert_refused(&run(&logs, "show m.json --group town --save m.json"), &["m.json"]);
+    assert_refused(&run(&logs, "show m.json --group town --save town.csv"), &[".json or .toml"]);
     assert_refused(&run(&logs, "index restart --group town"), &["--group"]);
 }
 

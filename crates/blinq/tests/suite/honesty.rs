@@ -166,3 +166,51 @@ fn evaluate_names_what_is_wrong_with_an_arm() {
     let plain = notes("two-states.json");
     assert!(plain.contains("assume that the model") && !plain.contains("validate"), "{plain}");
 }
+
+/// Ten arms go on for five periods. Thirty drop out in the third, in a row that has no action.
+fn dropouts(gone: &str) -> String {
+    let mut log = "arm,time,state,action,reward\n".to_owned();
+    for arm in 0..40 {
+        let periods = if arm < 10 { 5 } else { 2 };
+        (1..=periods).for_each(|time| log += &format!("{arm},{time},7,{},1\n", (arm + time) % 2));
+        log += &if arm < 10 { String::new() } else { format!("{arm},3,gone,,{gone}\n") };
+    }
+    log
+}
+
+#[test]
+fn an_ending_gets_its_reward_however_it_is_given_and_outlives_forgetting() {
+    let files = [
+        ("log.csv", dropouts("-2")),
+        ("bare.csv", dropouts("")),
+        ("back.csv", dropouts("0").replace("gone,,", "gone,0,") + "39,4,7,0,1\n"),
+        ("later.csv", "arm,time,state,action,reward\n0,6,7,0,1\n".to_owned()),
+        ("now.csv", "arm,state\ndead,gone\nalive,7\n".to_owned()),
+    ];
+    let logs = folder("programme", &files.each_ref().map(|(name, text)| (*name, text.as_str())));
+    for command in [
+        "log.csv --forget-arms",
+        "later.csv --update m.json",
+        "bare.csv --rewards 7=1 --absorbing gone=-2",
+        "bare.csv --bins 5 --rewards 0,1 --absorbing gone=-2",
+        "log.csv",
+    ] {
+        assert_eq!(
+            run(&logs, &format!("learn {command} --discount 0.9 --save m.json")).json()["absorbing"],
+            json!(["gone"])
+        );
+        assert_eq!(
+            run(&logs, "show m.json").json()["R0"].as_array().unwrap().last().unwrap(),
+            -2.0,
+            "{command}"
+        );
+    }
+    let plan = run(&logs, "plan m.json now.csv --budget 2").json();
+    assert_eq!((plan["selected"].as_array().unwrap().len(), &plan["ended"]), (1, &json!(["dead"])));
+    assert!(run(&logs, "learn log.csv").errors.contains("give a --discount below 1"));
+    assert!(
+        run(&logs, "learn back.csv")
+            .errors
+            .contains("of 30 arrivals in \"gone\", 29 are never seen")
+    );
+}

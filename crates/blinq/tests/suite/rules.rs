@@ -54,7 +54,22 @@ fn plan_knows_from_the_log_who_is_not_yet_due() {
     }
     let listed = run(&logs, "plan model.json now.csv --budget 5 --cooldown 2");
     assert_eq!(arms(&listed.json()), ["c", "new"]);
-    assert!(!listed.errors.contains("not known"));
+    assert!(
+        !listed.errors.contains("not known")
+            && listed.errors.contains("never acted on: 1, such as \"new\"")
+    );
+    // The undecided period is given again once `e` has been called in it.
+    let decided = undecided.replace("e,5,s,,", "e,5,s,1,1").replace(",,", ",0,0");
+    std::fs::write(logs.path().join("decided.csv"), &decided).unwrap();
+    std::fs::write(logs.path().join("whole.csv"), log() + decided.split_once('\n').unwrap().1)
+        .unwrap();
+    let completed = run(&logs, "learn decided.csv --update later.json --save later.json").json();
+    assert_eq!(completed, run(&logs, "learn whole.csv --discount 0.9").json());
+    assert_eq!(
+        run(&logs, "plan later.json --budget 5 --cooldown 1").json()["not_due"],
+        json!(["e"])
+    );
+    assert_refused(&run(&logs, "learn decided.csv --update later.json"), &["give only newer rows"]);
 
     run(&logs, "learn log.csv --discount 0.9 --save forgetful.json --forget-arms").json();
     assert!(
@@ -153,4 +168,23 @@ fn chance_reaches_arms_with_no_index_and_others_each_week() {
     );
     assert_eq!(one["unranked"].as_array().unwrap().len(), 45);
     assert_ne!(arms(&one), arms(&two));
+}
+
+#[test]
+fn a_stray_date_is_noted_and_an_identifier_keeps_all_its_columns() {
+    let in_sites = log().replace("arm,", "site,arm,").replace("\n", "\nx,");
+    let files = [
+        ("stray.csv", log() + "e,9,s,0,0\n"),
+        ("sites.csv", in_sites.strip_suffix("x,").unwrap().to_owned()),
+        ("now.csv", "site,arm,state\nx,a,s\nx,d,s\nx,e,s\n".to_owned()),
+        ("out.csv", "arm,site\nd,x\n".to_owned()),
+    ];
+    let logs = folder("programme", &files.each_ref().map(|(name, text)| (*name, text.as_str())));
+    run(&logs, "learn stray.csv --discount 0.9 --save stray.json").json();
+    assert!(
+        run(&logs, "plan stray.json --budget 1 --cooldown 1").errors.contains("only 1 of 5 arms")
+    );
+    run(&logs, "learn sites.csv --arm-column site,arm --discount 0.9 --save sites.json").json();
+    let plan = run(&logs, "plan sites.json now.csv --budget 3 --cooldown 1 --exclude-file out.csv");
+    assert_eq!(arms(&plan.json()), ["x & e"]);
 }

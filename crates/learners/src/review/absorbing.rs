@@ -4,8 +4,8 @@
 //! that would be a wonder for an ordinary state: one that holds arms as well as the stickiest other
 //! state does, and whose arms vanish from the log as often as others' do.
 
-use crate::people::Journeys;
-use crate::{Counts, Model};
+use crate::people::{Person, Visit};
+use crate::{Counts, Finding, Model};
 
 /// Less likely than this is a wonder.
 const WONDER: f64 = 0.01;
@@ -37,9 +37,10 @@ impl Traffic {
 }
 
 impl Model {
-    /// The states that arms enter and never leave, unless the log may merely end there.
+    /// The states that arms enter and never leave, unless the log may merely end there. Those in
+    /// `proven` need no more evidence.
     #[doc(hidden)]
-    pub fn find_absorbing(&self) -> Vec<usize> {
+    pub fn find_absorbing(&self, proven: &[usize]) -> Vec<usize> {
         let pool = self.pool();
         let mut traffic = traffic(&pool);
         let is_candidate = |state: &Traffic| state.entries > 0 && !state.is_left();
@@ -48,7 +49,7 @@ impl Model {
         }
         let has_people = self.journeys().is_some();
         match self.journeys() {
-            Some(journeys) => follow(journeys, &mut traffic),
+            Some(journeys) => follow(journeys.iter(), &mut traffic),
             None => guess_endings(&pool, &mut traffic),
         }
 
@@ -67,8 +68,19 @@ impl Model {
                 telling.map(|action| state.stays[action] as f64 * stickiness[action].ln());
             staying.sum::<f64>() + state.endings as f64 * ending.ln() < WONDER.ln()
         };
-        let absorbs = |&state: &usize| is_candidate(&traffic[state]) && is_wonder(&traffic[state]);
+        let absorbs = |&state: &usize| {
+            is_candidate(&traffic[state]) && (proven.contains(&state) || is_wonder(&traffic[state]))
+        };
         (0..traffic.len()).filter(absorbs).collect()
+    }
+
+    /// Whether there is no more point in acting on an arm in `state`. A rested arm earns only then.
+    #[doc(hidden)]
+    pub fn has_ended_in(&self, state: usize) -> bool {
+        let problem = self.problem();
+        let pays =
+            problem.rewards().is_some_and(|[passive, active]| active[state] > passive[state]);
+        problem.is_absorbing(state) && !problem.is_rested() && !pays
     }
 
     /// Some state that an arm went to from `state`, other than itself.
@@ -99,6 +111,30 @@ pub(super) fn unfollowed(model: &Model) -> Vec<usize> {
             && !model.problem().is_absorbing(state)
     };
     (0..traffic.len()).filter(is_unfollowed).collect()
+}
+
+/// A state that some arms leave, but in which most are seen for the last time, as in no other.
+pub(super) fn leaky_end(model: &Model) -> Option<Finding> {
+    let mut traffic = traffic(&model.pool());
+    follow(model.journeys()?.iter().filter(|(person, _)| person.is_timed()), &mut traffic);
+    let ordinary =
+        |state: &usize| traffic[*state].is_left() && !model.problem().is_absorbing(*state);
+    let states = (0..traffic.len()).filter(ordinary);
+    let state = states
+        .clone()
+        .filter(|&at| 2 * traffic[at].endings > traffic[at].chances)
+        .max_by_key(|&at| traffic[at].endings)?;
+    let others = states.filter(|&other| other != state).map(|other| &traffic[other]);
+    let (endings, chances) =
+        others.fold((0, 0), |sum, own| (sum.0 + own.endings, sum.1 + own.chances));
+    let Traffic { endings: ended, chances: rows, .. } = traffic[state];
+    // Far more than the other states' rate would give, and not by a few rows' luck.
+    let expected = smoothed(endings, chances - endings) * rows as f64;
+    (ended as f64 > 2.0 * expected + 10.0).then(|| Finding::MostlyAnEnd {
+        state: model.states()[state].clone(),
+        ended,
+        rows,
+    })
 }
 
 /// Laplace's estimate of a chance.
@@ -132,8 +168,8 @@ fn guess_endings(pool: &Counts, traffic: &mut [Traffic]) {
     }
 }
 
-fn follow(journeys: &Journeys, traffic: &mut [Traffic]) {
-    for (person, visits) in journeys.iter() {
+fn follow<'a>(journeys: impl Iterator<Item = (&'a Person, &'a [Visit])>, traffic: &mut [Traffic]) {
+    for (person, visits) in journeys {
         if !person.is_timed() {
             // Rows have no order, but a state that was entered and that none starts from is the last.
             let mut starts: Vec<usize> = visits.iter().map(|visit| visit.state()).collect();

@@ -23,6 +23,11 @@ pub enum Finding {
     /// Arms enter these states, and what follows is never seen.
     #[non_exhaustive]
     Unfollowed { states: Vec<String> },
+    /// Most rows in this state are an arm's last, and yet some arms leave it.
+    #[non_exhaustive]
+    MostlyAnEnd { state: String, ended: u64, rows: u64 },
+    /// Journeys end, so long-run averages cannot tell policies apart.
+    EndsWithNoDiscount,
     /// Acting was said to do the same in every state, and the log contradicts that.
     #[non_exhaustive]
     NotReset { departure: Option<String> },
@@ -53,6 +58,15 @@ impl Finding {
                 100.0 * changed
             ))
             .remedy("learn with {shrink=auto}"),
+            Finding::MostlyAnEnd { state, ended, rows } => Message::from(format!(
+                "of {rows} arrivals in {}, {ended} are never seen again, and they are taken to move on as the rest did",
+                quoted(state)
+            ))
+            .remedy("if they are gone for good, give those who come back a state of their own"),
+            Finding::EndsWithNoDiscount => Message::from(
+                "journeys end, so in the long run every policy may earn the same, and gains then show as 0",
+            )
+            .remedy("give a {discount} below 1"),
             Finding::NotReset { departure } => {
                 let example =
                     departure.as_ref().map(|words| format!(": {words}")).unwrap_or_default();

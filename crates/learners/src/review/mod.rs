@@ -77,7 +77,17 @@ impl Model {
         let unfollowed = (!states.is_empty()).then_some(Finding::Unfollowed { states });
         let reset = checks::reset(self).filter(|(p_value, _)| *p_value < ALARM);
         let reset = reset.map(|(_, departure)| Finding::NotReset { departure });
-        let findings = [unfollowed, reset, self.untyped_rows(), thin_groups::finding(self)?];
+        let ends = (0..self.states().len()).any(|state| self.has_ended_in(state));
+        let undiscounted = (ends && self.problem().criterion().is_average())
+            .then_some(Finding::EndsWithNoDiscount);
+        let findings = [
+            unfollowed,
+            absorbing::leaky_end(self),
+            undiscounted,
+            reset,
+            self.untyped_rows(),
+            thin_groups::finding(self)?,
+        ];
         Ok(findings.into_iter().flatten().collect())
     }
 }

@@ -15,13 +15,8 @@ pub(super) struct Choice {
     pub(super) lottery: Option<Lottery>,
 }
 
-/// `candidates` are in order of identifier. `may_be_drawn` says who can win a place by chance.
-pub(super) fn choose(
-    candidates: Vec<Found>,
-    options: &PlanOptions,
-    fingerprint: u64,
-    may_be_drawn: impl Fn(&Found) -> bool,
-) -> Choice {
+/// `candidates` are in order of identifier. `fingerprint` changes as the model does.
+pub(super) fn choose(candidates: Vec<Found>, options: &PlanOptions, fingerprint: u64) -> Choice {
     // With one fixed seed, the same arms would win every week.
     let seed = options.tie_seed.unwrap_or_else(|| {
         let mix = |hash: u64, found: &Found| {
@@ -51,8 +46,9 @@ pub(super) fn choose(
     let tied_and_selected = selected.iter().filter(|found| is_at_cut(found)).count();
     rest.extend(unranked);
 
+    // An arm that has no place in the model may be a mistake in the file.
     let mut pool: Vec<usize> =
-        (0..rest.len()).filter(|&at| is_allowed(&rest[at]) && may_be_drawn(&rest[at])).collect();
+        (0..rest.len()).filter(|&at| is_allowed(&rest[at]) && rest[at].cell.is_some()).collect();
     let entrants = pool.len();
     let (winners, _) =
         pool.partial_shuffle(&mut stream(seed, Purpose::Actions, 1), places.min(entrants));
@@ -72,8 +68,7 @@ pub(super) fn choose(
             ChosenBy::Index => 1.0,
             ChosenBy::Chance => 0.0,
         };
-        let by_chance = if may_be_drawn(found) { probability } else { 0.0 };
-        found.ranked.probability = by_index + (1.0 - by_index) * by_chance;
+        found.ranked.probability = by_index + (1.0 - by_index) * probability;
     }
     Choice {
         selected,

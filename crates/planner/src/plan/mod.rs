@@ -105,15 +105,15 @@ impl Population {
             } else if wait.is_some_and(|(restriction, steps)| !restriction.allows(steps)) {
                 plan.not_due.push(case.arm.clone());
             } else {
-                candidates.push(finder.find(case));
+                let found = finder.find(case);
+                let model = self.model().zip(found.cell);
+                match model.is_some_and(|(model, (_, state))| model.has_ended_in(state)) {
+                    true => plan.ended.push(case.arm.clone()),
+                    false => candidates.push(found),
+                }
             }
         }
-        // An arm that the model cannot place may be a mistake in the file, and one that is gone is gone.
-        let has_ended =
-            |state| self.model().is_some_and(|model| model.problem().is_absorbing(state));
-        let may_be_drawn = |found: &Found| found.cell.is_some_and(|(_, state)| !has_ended(state));
-        let choice =
-            choose(candidates, options, self.model().map_or(0, Model::transitions), may_be_drawn);
+        let choice = choose(candidates, options, self.model().map_or(0, Model::transitions));
         plan.standings = standings(&groups, &choice);
         plan.tied_with_last = choice.tied_with_last;
         plan.lottery = choice.lottery;
@@ -172,6 +172,7 @@ fn findings(
         notes.push(PlanNote::Unranked { count, arm: case.arm, state: case.state, reason });
     }
     notes.extend(unmatched);
+    notes.extend((!plan.ended.is_empty()).then_some(PlanNote::Ended { count: plan.ended.len() }));
     if plan.selected.len() < options.budget {
         notes.push(PlanNote::BudgetUnspent { spent: plan.selected.len(), budget: options.budget });
     }

@@ -63,7 +63,7 @@ pub struct Standing {
     pub visits: Vec<[u64; 2]>,
     /// Its types, if it has several.
     pub types: Vec<TypeFit>,
-    /// The arms that were neither excluded nor waiting.
+    /// The arms that were neither excluded, waiting nor gone.
     pub arms: Vec<usize>,
     /// How many of them were selected.
     pub selected: Vec<usize>,
@@ -97,6 +97,8 @@ pub struct Plan {
     pub restriction: Option<Restriction>,
     /// Arms that it leaves out.
     pub not_due: Vec<String>,
+    /// Arms left out since they are in an absorbing state of a model, where acting does nothing.
+    pub ended: Vec<String>,
     /// If part of the budget went by chance.
     pub lottery: Option<Lottery>,
     /// Each group's indices, and who in it is served.

@@ -65,6 +65,7 @@ fn summary(plan: &Plan) -> Markup {
     let others = [
         (plan.passed_over, "scored too low for the places available"),
         (plan.not_due.len(), "acted on too recently"),
+        (plan.ended.len(), "at the end of their journey"),
         (plan.excluded.len(), "left out on request"),
         (plan.unranked.len(), "could not be scored"),
     ];
@@ -76,7 +77,7 @@ fn summary(plan: &Plan) -> Markup {
             "is expected to do, counting later periods too. It is not a measure of need: a case can be badly off "
             "and still score low, if acting seldom helps there. The highest scores get the places."
         }
-        @if let Some(lottery) = &plan.lottery {
+        @if let Some(lottery) = plan.lottery.filter(|lottery| lottery.places > 0) {
             p {
                 "Places drawn by lot: " (count(lottery.places)) ". Each of the " (count(lottery.entrants))
                 " cases in the draw had a chance of " (percent(lottery.probability))

@@ -8,7 +8,9 @@ use wording::Message;
 use crate::table::cell::printable;
 
 pub(super) fn section(findings: &[PlanNote], others: &[Message]) -> Markup {
-    let own = findings.iter().map(|note| (in_plain_words(note), note.message()));
+    // The summary has counted those.
+    let own = findings.iter().filter(|note| !matches!(note, PlanNote::Ended { .. }));
+    let own = own.map(|note| (in_plain_words(note), note.message()));
     let warnings: Vec<_> =
         own.chain(others.iter().map(|message| (None, message.clone()))).collect();
     let is_technical = |(plain, message): &(Option<String>, Message)| {

@@ -84,6 +84,7 @@ impl Report {
             "tied_with_last": plan.tied_with_last,
             "precision_lost": plan.precision_lost,
             "not_due": plan.not_due,
+            "ended": plan.ended,
             "lottery": plan.lottery.map(|Lottery { places, entrants, probability, seed, .. }| {
                 json!({ "places": places, "entrants": entrants, "probability": probability, "seed": seed })
             }),

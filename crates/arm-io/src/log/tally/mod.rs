@@ -3,6 +3,8 @@
 mod model;
 mod start;
 
+use std::collections::BTreeMap;
+
 use arm_model::{Action, Criterion, DEFAULT_MAX_STATES};
 use learners::people::Journeys;
 use learners::{Counts, LearnError, Summary, Transition};
@@ -38,6 +40,8 @@ pub(super) struct Tally {
     bins: Option<(Bins, Vec<usize>)>,
     has_numbered_states: bool,
     pub(super) skipped: Skipped,
+    /// By state: how many rows with no action have a reward, and the sum of those.
+    idle: BTreeMap<usize, (f64, f64)>,
     /// `None` to choose it from the data.
     shrink: Option<f64>,
     /// The rows that have an identifier, and whether they came in several pieces.
@@ -57,6 +61,7 @@ pub(super) struct Counted {
     groups: Vec<(String, Counts)>,
     journeys: Journeys,
     skipped: Skipped,
+    idle: BTreeMap<usize, (f64, f64)>,
 }
 
 /// Rows with a missing state, and rows that have a state and no action.
@@ -87,6 +92,7 @@ impl Tally {
         part.journeys.renumber(&states, &groups);
         self.add_journeys(part.journeys);
         self.is_pieced = true;
+        part.idle.into_iter().for_each(|(state, sums)| self.add_idle(states[state], sums));
         self.skipped.states = self.skipped.states.saturating_add(part.skipped.states);
         self.skipped.actions += part.skipped.actions;
         Ok([states, groups])
@@ -110,6 +116,7 @@ impl Tally {
             groups,
             journeys: self.journeys,
             skipped: self.skipped,
+            idle: self.idle,
         }
     }
 
@@ -175,6 +182,19 @@ impl Tally {
         self.states.is_declared(label)
     }
 
+    fn add_idle(&mut self, state: usize, (count, sum): (f64, f64)) {
+        let own = self.idle.entry(state).or_default();
+        *own = (own.0 + count, own.1 + sum);
+    }
+
+    /// The label and mean reward of each state that has rows with a reward and no action.
+    pub(super) fn idle_rewards(&self) -> Vec<(String, f64)> {
+        let mean = |(&state, (count, sum)): (&usize, &(f64, f64))| {
+            (self.states.names()[state].clone(), sum / count)
+        };
+        self.idle.iter().map(mean).collect()
+    }
+
     pub(super) fn is_empty(&self) -> bool {
         self.counts.is_empty()
     }
@@ -235,6 +255,9 @@ impl Tally {
         let Some(step) = seen.step() else {
             self.skipped.states += u64::from(seen.state.is_none());
             self.skipped.actions += u64::from(seen.state.is_some());
+            if let Some(state) = seen.state.filter(|_| seen.reward.is_finite()) {
+                self.add_idle(state, (1.0, seen.reward));
+            }
             return Ok(());
         };
         self.check_rested(step, step.reward)?;

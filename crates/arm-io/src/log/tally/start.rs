@@ -4,11 +4,13 @@ use arm_model::{Criterion, DEFAULT_MAX_STATES};
 use learners::people::Journeys;
 use learners::{Model, Problem};
 use table_io::labels::Labels;
+use table_io::table::lone_number;
 use wording::{Message, quoted};
 
 use super::{Counted, Skipped, Tally};
 use crate::bins::Bins;
 use crate::log::Job;
+use crate::log::counted::NONE;
 use crate::rewards::{Setting, StateRewards};
 use crate::vocabulary::{GROUP, LOGGED_STATE};
 use crate::{FileError, RewardSource, StoredModel};
@@ -50,6 +52,7 @@ impl Tally {
                 .chain(model.map_or(&[][..], Model::states))
                 .any(|state| state.parse::<f64>().is_ok()),
             skipped: Skipped::default(),
+            idle: Default::default(),
             forgotten: model.and_then(Model::forgotten).cloned(),
             earlier_states: Vec::new(),
             earlier_groups: Vec::new(),
@@ -81,6 +84,11 @@ impl Tally {
         } else if let Some(kept) = problem.and_then(Problem::rewards) {
             tally.rewards = Some(StateRewards::kept(&tally.earlier_states, kept)?);
         }
+        for item in &options.absorbing {
+            tally
+                .expect_absorbing(item.trim())
+                .map_err(|cause| FileError::in_option("absorbing", cause))?;
+        }
         tally.make_room().map_err(fail)?;
         Ok(tally)
     }
@@ -100,13 +108,33 @@ impl Tally {
         Ok(())
     }
 
+    /// Bins and given rewards both refuse a state that they have not heard of.
+    fn expect_absorbing(&mut self, item: &str) -> Result<(), Message> {
+        let with_reward = item.rsplit_once('=').filter(|_| !self.states.is_declared(item));
+        let with_reward =
+            with_reward.and_then(|(label, reward)| Some((label.trim(), lone_number(reward).ok()?)));
+        let is_needed = self.bins.is_some() || (self.rewards.is_some() && with_reward.is_some());
+        if !is_needed || item == NONE {
+            return Ok(());
+        }
+        let state = self.states.declare(with_reward.map_or(item, |(label, _)| label))?;
+        if self.bins.is_some() {
+            self.has_numbered_states |= self.states.names()[state].parse::<f64>().is_ok();
+            self.declared = self.states.names().len();
+        }
+        if let Some((rewards, (_, reward))) = self.rewards.as_mut().zip(with_reward) {
+            rewards.supply(state, reward);
+        }
+        Ok(())
+    }
+
     /// Bins have an order, so their rewards need no labels.
     fn labelled(&self, source: &RewardSource) -> Result<RewardSource, FileError> {
-        let (RewardSource::InOrder(rewards), Some(_)) = (source, &self.bins) else {
+        let (RewardSource::InOrder(rewards), Some((_, bins))) = (source, &self.bins) else {
             return Ok(source.clone());
         };
         let labels = self.states.names();
-        if rewards.len() != labels.len() {
+        if ![labels.len(), bins.len()].contains(&rewards.len()) {
             let states = wording::listed(labels.iter().map(|label| quoted(label)));
             let message = format!(
                 "there are {} rewards for the states {states}; give one for each",
@@ -132,6 +160,7 @@ impl Tally {
             groups: model.groups().to_vec(),
             journeys: model.journeys().cloned().unwrap_or_default(),
             skipped: Skipped::default(),
+            idle: Default::default(),
         };
         [self.earlier_states, self.earlier_groups] = self.absorb(counted)?;
         Ok(())
