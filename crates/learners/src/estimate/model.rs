@@ -187,7 +187,7 @@ impl Model {
         Model { summary: Arc::default(), ..self }
     }
 
-    /// Lets another thread cut a fit short, as [`Blinq::set_interrupt`] does.
+    /// Lets another thread cut a fit short, as [`crate::Blinq::set_interrupt`] does.
     pub fn set_interrupt(&mut self, flag: Arc<AtomicBool>) {
         self.interrupt = flag;
     }
