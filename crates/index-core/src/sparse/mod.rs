@@ -11,6 +11,7 @@ mod evaluation;
 mod findings;
 mod line;
 mod pivoting;
+mod remarks;
 mod splitting;
 mod task;
 

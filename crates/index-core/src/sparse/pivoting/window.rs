@@ -8,8 +8,9 @@ use super::table::Table;
 use crate::parallel::vectorised;
 use crate::path::system::greater;
 use crate::sparse::evaluation::Evaluation;
-use crate::sparse::findings::{Crossing, Remarks, Span};
+use crate::sparse::findings::Crossing;
 use crate::sparse::line::{Line, sign};
+use crate::sparse::remarks::{Remarks, Span};
 use crate::tolerances::RISKY_PIVOT;
 
 pub(super) struct Step {

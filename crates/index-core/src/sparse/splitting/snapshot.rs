@@ -5,8 +5,9 @@ use crate::path::follow::Halt;
 use crate::sparse::algebra::pattern::Pattern;
 use crate::sparse::algebra::reduced::{REWARD, Reduced, WORK};
 use crate::sparse::evaluation::Evaluation;
-use crate::sparse::findings::{Findings, Span};
+use crate::sparse::findings::Findings;
 use crate::sparse::line::Line;
+use crate::sparse::remarks::Span;
 use crate::sparse::task::Task;
 
 pub(super) struct Snapshot {
