@@ -49,7 +49,7 @@ fn measured(
     if error.ceiling <= settings.tolerance || error.floor > settings.tolerance {
         return Ok(analysis);
     }
-    let [p0, p1] = system.parts.transitions.map(mirrored);
+    let [p0, p1] = [0, 1].map(|action| mirrored(action, system.parts.transitions[action]));
     let [r0, r1] = system.parts.rewards.map(|all| all.iter().rev().copied().collect::<Vec<_>>());
     let parts = Parts { transitions: [&p0, &p1], rewards: [&r0, &r1], ..system.parts };
     let mirror = System { parts, ..second_run::in_other_unit(system) };
@@ -58,9 +58,10 @@ fn measured(
     second_run::compared(analysis, error.floor, other_roots, system)
 }
 
-/// A matrix with its states in reverse order, and each entry moved up or down by one rounding.
-fn mirrored(matrix: &[f64]) -> Vec<f64> {
-    (0..).zip(matrix.iter().rev()).map(|(position, &entry)| nudged(position, entry)).collect()
+/// An action's matrix with its states in reverse order, and each entry moved by one rounding.
+fn mirrored(action: usize, matrix: &[f64]) -> Vec<f64> {
+    let reversed = (0..).zip(matrix.iter().rev());
+    reversed.map(|(position, &entry)| nudged(action, position, entry)).collect()
 }
 
 fn run<R: Real>(

@@ -14,11 +14,14 @@ pub(crate) fn in_other_unit<'a>(system: &System<'a>) -> System<'a> {
     System { unit, per_unit: 1.0 / unit, ..*system }
 }
 
-/// The chance at this position, moved up or down by one rounding.
-pub(crate) fn nudged(position: u64, chance: f64) -> f64 {
+/// An action's chance at this position, moved up or down by one rounding.
+///
+/// The two actions move apart. Moved alike, two chances near 1 would keep their tiny difference,
+/// and so hide how much turns on it.
+pub(crate) fn nudged(action: usize, position: u64, chance: f64) -> f64 {
     // The top bit of Fibonacci hashing falls into no pattern that a matrix could share.
-    let is_up = position.wrapping_mul(0x9e37_79b9_7f4a_7c15) >> 63 == 1;
-    chance * if is_up { 1.0 + f64::EPSILON } else { 1.0 - f64::EPSILON }
+    let rising_action = position.wrapping_mul(0x9e37_79b9_7f4a_7c15) >> 63;
+    chance * if action as u64 == rising_action { 1.0 + f64::EPSILON } else { 1.0 - f64::EPSILON }
 }
 
 /// The analysis with its measured error, which is `floor` at least.

@@ -165,3 +165,31 @@ fn limits_end_a_solve_with_an_error() {
     });
     assert_eq!(solver.ewisc(&huge), Err(SolveError::Overflow));
 }
+
+/// State 1 is left once in 1e14 steps if it rests, and never if it acts. Its index turns on the
+/// difference of two chances near 1, of which doubles hold one or two digits.
+#[test]
+fn a_state_that_is_almost_never_left_gets_an_honest_error() {
+    let solver = Solver::new(Criterion::discounted(1.0 - 1e-9).unwrap());
+    for steps in 1..40 {
+        let leak = f64::from(steps) * 1.37e-16;
+        let passive = [
+            [3e-4, 0.0, 0.0, 1.0 - 3e-4],
+            [0.0, 1.0 - leak, leak, 0.0],
+            [1.0, 0.0, 0.0, 0.0],
+            [0.0, 0.0, 1.3e-5, 1.0 - 1.3e-5],
+        ];
+        let active = [
+            [0.0, 0.0, 0.0, 1.0],
+            [0.0, 1.0, 0.0, 0.0],
+            [8e-6, 0.0, 1.0 - 8e-6, 0.0],
+            [0.0, 5.5e-6, 0.0, 1.0 - 5.5e-6],
+        ];
+        let rewards = [0.83, 0.59, 0.61, 0.607];
+        let arm = Arm::restless(&passive, &active, &rewards, &rewards).unwrap();
+        let found = solver.ewisc(&arm).unwrap();
+        let exact = solver.clone().wide_only(true).ewisc(&arm).unwrap();
+        let error = (found.indices()[1] - exact.indices()[1]).abs();
+        assert!(error <= found.error_estimate().max(1e-14), "{leak:e}: {error:e}");
+    }
+}

@@ -127,10 +127,10 @@ impl Reduced {
         self.is_free.push(is_free);
     }
 
-    /// Changes each chance, given its position among all of them.
-    pub(crate) fn change_chances(&mut self, changed: impl Fn(u64, f64) -> f64) {
-        for (position, chance) in (0..).zip(self.chances.as_flattened_mut()) {
-            *chance = changed(position, *chance);
+    /// Changes each chance, given its action and its position among that action's.
+    pub(crate) fn change_chances(&mut self, changed: impl Fn(usize, u64, f64) -> f64) {
+        for (position, chances) in (0..).zip(&mut self.chances) {
+            *chances = [0, 1].map(|action| changed(action, position, chances[action]));
         }
     }
 
