@@ -1,6 +1,8 @@
 //! The roots found over a range of penalties, and how those of all ranges become an analysis.
 
-use super::remarks::Remarks;
+use super::algebra::reduced::Reduced;
+use super::line::Line;
+use super::remarks::{Remarks, Span};
 use super::task::Task;
 use crate::Analysis;
 use crate::path::follow::Halt;
@@ -27,9 +29,8 @@ pub(super) struct Findings {
 }
 
 impl Findings {
-    /// Nothing yet, but a rising advantage that is known need not be looked for again.
     pub(super) fn knowing(has_rising_advantage: bool) -> Self {
-        Findings { remarks: Remarks { error: 0.0, has_rising_advantage }, ..Findings::default() }
+        Findings { remarks: Remarks::knowing(has_rising_advantage), ..Findings::default() }
     }
 
     pub(super) fn record(&mut self, crossing: Crossing, task: &Task) {
@@ -38,11 +39,23 @@ impl Findings {
         self.crossings.push(crossing);
     }
 
+    /// Notes what the lines of a policy show over a span on which it is optimal.
+    pub(super) fn inspect(
+        &mut self,
+        task: &Task,
+        arm: &Reduced,
+        lines: &[Line],
+        policy: &[bool],
+        span: Span,
+    ) {
+        let of_state = |state: usize| (&lines[state], policy[state], move || task.near(arm, state));
+        self.remarks.inspect(arm.free_states().map(of_state), span, task);
+    }
+
     /// Adds the findings of the next range.
     pub(super) fn append(&mut self, later: Findings) {
         self.crossings.extend(later.crossings);
-        self.remarks.include_error(later.remarks.error);
-        self.remarks.has_rising_advantage |= later.remarks.has_rising_advantage;
+        self.remarks.include(later.remarks);
         self.factorisations += later.factorisations;
     }
 
@@ -59,12 +72,13 @@ impl Findings {
         Ok(())
     }
 
-    pub(super) fn into_analysis(mut self, task: &Task) -> Analysis {
+    /// The analysis, and the floor of its error.
+    pub(super) fn into_analysis(mut self, task: &Task) -> (Analysis, f64) {
         let system = task.system;
         let mut crossings = self.without_touches(task);
         crossings.sort_by(|one, other| one.root.total_cmp(&other.root));
         // Roots that only rounding tells apart are made equal, so that ties show as ties.
-        let finest = system.scales.finest * system.per_unit;
+        let finest = task.finest();
         let mut penalty = f64::NEG_INFINITY;
         let flip = |Crossing { state, root, width }| {
             if root - penalty > lesser(width, SAME_PENALTY * (finest + root.abs())) {
@@ -76,12 +90,13 @@ impl Findings {
         if system.gittins {
             flips.reverse();
         }
-        Analysis {
+        let analysis = Analysis {
             error: self.remarks.error.max(f64::EPSILON),
             factorisations: self.factorisations,
             has_rising_advantage: self.remarks.has_rising_advantage && !system.gittins,
             ..Analysis::of_flips(flips, system.parts.states, task.settings.rule)
-        }
+        };
+        (analysis, self.remarks.floor())
     }
 
     /// Takes the crossings, without the pairs of one state that meet.

@@ -68,17 +68,17 @@ impl<'a> Prepared<'a> {
         let run = |arm: &Reduced, system: &System| {
             let task = Task::new(system, settings, ROUNDINGS * hopeless_error);
             let findings = settings.runner.enter(|| find(&task, arm, &self.pattern, algorithm))?;
-            Ok(Analysis { algorithm: Some(algorithm), ..findings.into_analysis(&task) })
+            let (analysis, floor) = findings.into_analysis(&task);
+            Ok((Analysis { algorithm: Some(algorithm), ..analysis }, floor))
         };
-        let analysis = run(&self.arm, self.system)?;
-        let floor = analysis.error / ROUNDINGS;
+        let (analysis, floor) = run(&self.arm, self.system)?;
         if analysis.error <= settings.tolerance || floor > settings.tolerance {
             return Ok(analysis);
         }
         let system = second_run::in_other_unit(self.system);
         let mut arm = Reduced::of(self.source, &system);
         arm.change_chances(nudged);
-        let other_roots = run(&arm, &system).map(|other| other.roots);
+        let other_roots = run(&arm, &system).map(|(other, _)| other.roots);
         second_run::compared(analysis, floor, other_roots, self.system)
     }
 }

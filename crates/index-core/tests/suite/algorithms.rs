@@ -183,3 +183,22 @@ fn a_sparse_chain_meets_its_equations() {
         assert_eq!(values[0], 0.0);
     }
 }
+
+/// States 0 and 3 take turns for ever, and the others lead into them. Once both go on, every line
+/// is a billion times as steep, and the roots of states 0, 1 and 2 are one in doubles.
+#[test]
+fn a_gittins_index_just_above_that_of_a_closed_class_stays_apart() {
+    let discount = 1.0 - 1e-9;
+    let to = |next: usize| [0, 1, 2, 3].map(|state| f64::from(state == next));
+    for seed in 0..200 {
+        let rng = &mut rng(seed);
+        let best = rng.random_range(0.2..0.3);
+        let of_cycle = discount * best / (1.0 + discount);
+        let [first, second] = [(); 2].map(|()| of_cycle + rng.random_range(1e-9..2e-8));
+        let arm = Arm::rested(&[to(3), to(0), to(0), to(0)], &[0.0, first, second, best]).unwrap();
+        for algorithm in SPARSE {
+            let analysis = solver(discount, algorithm).ewisc(&arm).unwrap();
+            assert_close(analysis.indices(), &[of_cycle, first, second, best], 1e-12);
+        }
+    }
+}

@@ -152,10 +152,15 @@ impl Check<'_> {
             let slope =
                 if turns_against { rise.abs() / length } else { greater(1.0, line.d.abs()) };
             let is_lost = (advantage.abs() <= noise) & (noise > known_error * size * slope);
+            // An outsider at zero ties with the member that has its root there.
+            let is_lost_after_tie = (is_a_gap & !self.path.task.system.gittins)
+                & ((advantage - rise).abs() <= noise)
+                & (noise * length > known_error * size * rise.abs());
             let is_flat = (is_a_gap & known_error.is_finite())
                 & (rise.abs() <= rise_noise + FLAT * length)
                 & (nearest_zero <= noise + FLAT * size);
-            doubts |= u32::from(has_flipped | is_lost | has_risen | is_flat) << lane;
+            doubts |=
+                u32::from(has_flipped | is_lost | is_lost_after_tie | has_risen | is_flat) << lane;
         }
         doubts
     }

@@ -18,13 +18,13 @@ use super::algebra::reduced::Reduced;
 use super::cost::Cost;
 use super::evaluation::Evaluation;
 use super::findings::{Crossing, Findings};
-use super::line::{Line, sign};
+use super::line::Line;
 use super::remarks::Span;
 use super::task::Task;
 use crate::parallel::Runner;
 use crate::path::follow::Halt;
 use crate::path::system::greater;
-use crate::tolerances::{UNSURE_CANCELLATION, WINDOW_LOSS};
+use crate::tolerances::WINDOW_LOSS;
 use window::Window;
 
 /// The columns that one sparse solve carries.
@@ -45,6 +45,8 @@ struct Path<'a> {
     stretch: Stretch<'a>,
     policy: Vec<bool>,
     penalty: f64,
+    /// How far the last root may be off.
+    width: f64,
     /// The free states that do not have their last action.
     unfinished: usize,
     /// The largest error of a root that came straight from an evaluation.
@@ -67,6 +69,7 @@ pub(super) fn follow(
         arm,
         policy: stretch.first_policy.to_vec(),
         penalty: stretch.from,
+        width: 0.0,
         unfinished: arm.free_states().filter(differs).count(),
         fresh_error: 0.0,
         stretch,
@@ -88,7 +91,7 @@ pub(super) fn follow(
     // A flip that ties with the last one may have been passed over. The last policy is final even
     // if it is multichain, and so cannot be evaluated.
     if let Ok(last) = Evaluation::new(arm, pattern, &path.policy, reference, task.settings.runner) {
-        path.note_strays(&last.lines, path.penalty);
+        path.note_strays(&last.lines);
     }
     Ok(())
 }
@@ -97,12 +100,10 @@ impl Path<'_> {
     /// One round, with a window of at most `size` states. Returns the number of flips.
     fn advance(&mut self, evaluation: &Evaluation, size: usize) -> Result<usize, Halt> {
         let (members, first_root) = self.nearest(&evaluation.lines, size);
-        let near = self.task.near(self.arm, members[0]);
-        self.inspect(
-            &evaluation.lines,
-            Span::new(self.penalty, self.within_stretch(first_root), near),
-        );
-        if first_root == f64::INFINITY {
+        let has_root = first_root < f64::INFINITY;
+        let width = if has_root { evaluation.lines[members[0]].width(first_root) } else { 0.0 };
+        self.inspect(&evaluation.lines, self.within_stretch(first_root), width);
+        if !has_root {
             return self.finish_at_end(&evaluation.lines);
         }
         let mut walk = Window::new(self, evaluation, &members).walk();
@@ -114,6 +115,7 @@ impl Path<'_> {
         }
         for step in &walk.steps {
             self.penalty = self.within_stretch(step.crossing.root);
+            self.width = step.crossing.width;
             self.flip(step.state, step.crossing);
         }
         Ok(walk.steps.len())
@@ -166,34 +168,18 @@ impl Path<'_> {
         (ranked.iter().map(|&(_, state)| state).collect(), ranked[0].0)
     }
 
-    /// Notes what the lines show from the present penalty to the next.
-    fn inspect(&mut self, lines: &[Line], span: Span) {
+    /// Notes what the lines show from the present penalty to the next, which is known to `width`.
+    fn inspect(&mut self, lines: &[Line], to: f64, width: f64) {
         // No flip is missed on the way from −∞, where every slope is 1.
-        let span = if span.from.is_finite() { span } else { Span::new(span.to, span.to, 0.0) };
-        for state in self.arm.free_states() {
-            let near = || self.task.near(self.arm, state);
-            self.findings.remarks.inspect(&lines[state], self.policy[state], span, near);
-        }
-        self.note_strays(lines, span.from);
+        let from = if self.penalty.is_finite() { self.penalty } else { to };
+        let span = Span::new(from, to, self.width + width, self.task);
+        self.findings.inspect(self.task, self.arm, lines, &self.policy, span);
     }
 
-    /// A state that is clearly in the wrong action shows how far the path has strayed.
-    fn note_strays(&mut self, lines: &[Line], penalty: f64) {
+    fn note_strays(&mut self, lines: &[Line]) {
         for state in self.arm.free_states() {
-            let line = &lines[state];
-            let shortfall = -sign(self.policy[state]) * line.at(penalty);
-            if shortfall > line.noise(penalty) {
-                let size = self.task.near(self.arm, state) + penalty.abs();
-                let lag = shortfall / line.d.abs() / size;
-                // One that will be right again without a flip has had two roots, and lost both.
-                let has_lost_roots =
-                    lag > UNSURE_CANCELLATION && !line.turns_against(self.policy[state]);
-                self.findings.remarks.include_error(if has_lost_roots {
-                    f64::INFINITY
-                } else {
-                    lag
-                });
-            }
+            let near = || self.task.near(self.arm, state);
+            self.findings.remarks.note_stray(&lines[state], self.policy[state], self.penalty, near);
         }
     }
 

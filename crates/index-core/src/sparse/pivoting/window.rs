@@ -102,6 +102,9 @@ impl<'a> Window<'a> {
     fn walk_inline(&mut self) -> Walk {
         let mut walk = Walk::default();
         let mut penalty = self.path.penalty;
+        let mut last_width = self.path.width;
+        // Whether a root has lain behind the penalty since the last checkpoint.
+        let mut has_lagged = false;
         let mut unfinished = self.path.unfinished;
         let mut column = vec![0.0; self.members.len()];
         // States may come back, but each flip makes the next one dearer.
@@ -111,16 +114,23 @@ impl<'a> Window<'a> {
             let root = member.line.root();
             let next_penalty = self.path.within_stretch(root).max(penalty);
             let width = greater(member.line.width(root), next_penalty - root);
-            let span = Span::new(penalty, next_penalty, member.near);
+            let span = Span::new(penalty, next_penalty, last_width + width, self.path.task);
             let is_first = walk.steps.is_empty();
             let error = width / (member.near + root.abs());
             if !is_first && (error > self.path.tolerated_error() || self.is_remarkable(span)) {
                 break;
             }
             if is_first || next_penalty > penalty {
+                // A late flip makes the other advantages jump, and they may recover by the next root.
+                if has_lagged {
+                    walk.checkpoints.push(self.checkpoint(Span::point(penalty), walk.steps.len()));
+                }
                 walk.checkpoints.push(self.checkpoint(span, walk.steps.len()));
+                has_lagged = false;
             }
+            has_lagged |= root < next_penalty;
             penalty = next_penalty;
+            last_width = width;
             let crossing = Crossing { state: self.path.arm.origins[member.state], root, width };
             walk.steps.push(Step { state: member.state, crossing });
             if member.action == member.last_action {
@@ -212,12 +222,13 @@ impl<'a> Window<'a> {
     /// Whether the lines show something new over this span, which an evaluation must confirm.
     #[inline(always)]
     fn is_remarkable(&self, span: Span) -> bool {
-        let mut remarks = Remarks::default();
-        for member in &self.members {
-            remarks.inspect(&member.line, member.action, span, || member.near);
-        }
-        remarks.error > self.path.tolerated_error().max(self.path.findings.remarks.error)
-            || (remarks.has_rising_advantage && !self.path.findings.remarks.has_rising_advantage)
+        let known = self.path.findings.remarks;
+        let mut remarks = Remarks::knowing(known.has_rising_advantage);
+        let states =
+            self.members.iter().map(|member| (&member.line, member.action, || member.near));
+        remarks.inspect(states, span, self.path.task);
+        remarks.error > self.path.tolerated_error().max(known.error)
+            || remarks.has_rising_advantage != known.has_rising_advantage
     }
 
     #[inline(always)]

@@ -6,12 +6,14 @@
 use super::Range;
 use super::snapshot::Snapshot;
 use crate::path::follow::Halt;
+use crate::path::system::{greater, lesser};
 use crate::sparse::algebra::reduced::Reduced;
 use crate::sparse::cost::Cost;
 use crate::sparse::evaluation::Evaluation;
 use crate::sparse::findings::Findings;
 use crate::sparse::line::{Line, sign};
 use crate::sparse::task::Task;
+use crate::tolerances::{ROUNDINGS, SAME_PENALTY};
 
 /// After these many steps the penalty stays, so that the iteration must end.
 const MOVING_STEPS: usize = 2;
@@ -36,6 +38,7 @@ pub(super) fn find(
     guesses[..flips / 2].iter().for_each(|&(_, state)| policy[state] = !policy[state]);
 
     let most_steps = 8 + (cost.pivoting(flips) / cost.evaluation() / 2.0) as usize;
+    let mut roundings = 1.0;
     for step in 0..most_steps {
         let evaluation =
             Evaluation::new(range.arm, range.pattern, &policy, None, task.settings.runner)?;
@@ -46,8 +49,14 @@ pub(super) fn find(
             }
             penalty = median(&mut guesses);
         }
-        if !improve(range.arm, &mut policy, &evaluation.lines, penalty) {
+        let worst = improve(task, range.arm, &mut policy, &evaluation.lines, penalty, roundings);
+        if worst <= roundings {
             return Ok(Some(Snapshot::inside(range, penalty, policy, evaluation, task, findings)));
+        }
+        // A shortfall that is let pass moves other roots, in a second run too. So more is let pass
+        // only once the changes may be mere noise, which would never end.
+        if worst <= ROUNDINGS {
+            roundings = lesser(ROUNDINGS, 2.0 * roundings);
         }
     }
     Ok(None)
@@ -78,14 +87,38 @@ fn median(guesses: &mut [(f64, usize)]) -> f64 {
     guesses.select_nth_unstable_by(guesses.len() / 2, by_guess).1.0
 }
 
-/// Changes each action that is clearly the worse one, and says whether there was any.
-fn improve(arm: &Reduced, policy: &mut [bool], lines: &[Line], penalty: f64) -> bool {
-    let mut has_changed = false;
+/// Changes each action that is the worse one by more than these `roundings`, and returns the
+/// largest shortfall, in roundings too.
+fn improve(
+    task: &Task,
+    arm: &Reduced,
+    policy: &mut [bool],
+    lines: &[Line],
+    penalty: f64,
+    roundings: f64,
+) -> f64 {
+    let mut worst = 0.0;
     for state in arm.free_states() {
         let line = &lines[state];
-        let is_worse = sign(policy[state]) * line.at(penalty) < -line.noise(penalty);
-        policy[state] ^= is_worse;
-        has_changed |= is_worse;
+        let one_rounding = greater(f64::MIN_POSITIVE, line.noise(penalty) / ROUNDINGS);
+        let mut advantage = line.at(penalty);
+        if task.system.gittins {
+            advantage -= benefit_of_doubt(line, penalty, task.near(arm, state));
+        }
+        let shortfall = -sign(policy[state]) * advantage / one_rounding;
+        policy[state] ^= shortfall > roundings;
+        worst = greater(worst, shortfall);
     }
-    has_changed
+    worst
+}
+
+/// What a state of a rested arm is granted for going on, if its line is steep.
+///
+/// A policy's root is only a lower bound on a Gittins index. So a state that goes on in error is
+/// off by its line's width, but one that stops in error is off by all the noise. The first is
+/// chosen where it is a tie and the second is not.
+fn benefit_of_doubt(line: &Line, penalty: f64, near: f64) -> f64 {
+    let tie = SAME_PENALTY * (near + penalty.abs());
+    let noise = line.noise(penalty);
+    if line.width(penalty) <= tie && noise > ROUNDINGS * tie { noise } else { 0.0 }
 }

@@ -13,10 +13,8 @@ use crate::tolerances::SAME_PENALTY;
 /// The action of each state that may be censored.
 pub(super) fn fixed_actions(range: &Range, task: &Task, is_rise_known: bool) -> Vec<Option<bool>> {
     let [from, to] = range.ends();
-    let finest =
-        range.differing().map(|state| task.near(range.arm, state)).fold(f64::INFINITY, lesser);
     let rises_matter =
-        !is_rise_known && to - from > SAME_PENALTY * (finest + 0f64.clamp(from, to).abs());
+        !is_rise_known && to - from > SAME_PENALTY * (task.finest() + 0f64.clamp(from, to).abs());
     let fixed_action = |state: usize| {
         let action = range.lower.policy[state];
         if !range.arm.is_free[state] {

@@ -16,8 +16,8 @@ pub(super) struct Snapshot {
     pub(super) values: Vec<Value>,
     pub(super) from: f64,
     pub(super) to: f64,
-    /// The rewards near the state that flips at `to`.
-    near_end: f64,
+    /// How far those two may be off, together.
+    noise: f64,
 }
 
 /// `reward − λ·work`.
@@ -28,33 +28,30 @@ pub(super) struct Value {
 }
 
 impl Snapshot {
-    fn new(task: &Task, arm: &Reduced, policy: Vec<bool>, evaluation: Evaluation) -> Self {
+    fn new(arm: &Reduced, policy: Vec<bool>, evaluation: Evaluation) -> Self {
         let mut from = f64::NEG_INFINITY;
         let mut to = f64::INFINITY;
-        let mut next_to_flip = 0;
+        let mut widths = [0.0; 2];
         for state in arm.free_states() {
             let line = &evaluation.lines[state];
             if line.turns_against(policy[state]) && line.root() < to {
                 to = line.root();
-                next_to_flip = state;
-            } else if line.turns_against(!policy[state]) {
-                from = from.max(line.root());
+                widths[1] = line.width(to);
+            } else if line.turns_against(!policy[state]) && line.root() > from {
+                from = line.root();
+                widths[0] = line.width(from);
             }
         }
         let values = evaluation.values.iter();
         let values = values.map(|totals| Value { reward: totals[REWARD], work: totals[WORK] });
-        let near_end = task.near(arm, next_to_flip);
-        Snapshot { policy, values: values.collect(), lines: evaluation.lines, from, to, near_end }
+        let noise = widths[0] + widths[1];
+        Snapshot { policy, values: values.collect(), lines: evaluation.lines, from, to, noise }
     }
 
     /// Notes what the lines show over part of its span, at which no range will look.
     fn inspect(&self, task: &Task, arm: &Reduced, [from, to]: [f64; 2], findings: &mut Findings) {
-        let span = Span::new(from, to, self.near_end);
-        for state in arm.free_states() {
-            findings
-                .remarks
-                .inspect(&self.lines[state], self.policy[state], span, || task.near(arm, state));
-        }
+        let span = Span::new(from, to, self.noise, task);
+        findings.inspect(task, arm, &self.lines, &self.policy, span);
     }
 
     /// The policy that takes one action everywhere, and so begins or ends the path.
@@ -70,7 +67,7 @@ impl Snapshot {
         if !evaluation.lines.iter().all(|line| line.turns_against(true)) {
             return Err(Halt::Imprecise);
         }
-        let snapshot = Snapshot::new(task, arm, policy, evaluation);
+        let snapshot = Snapshot::new(arm, policy, evaluation);
         let mut findings = Findings::default();
         findings.factorisations = 1;
         let inner_end = if action { snapshot.to } else { snapshot.from };
@@ -88,7 +85,7 @@ impl Snapshot {
         findings: &mut Findings,
     ) -> Self {
         let arm = range.arm;
-        let mut snapshot = Snapshot::new(task, arm, policy, evaluation);
+        let mut snapshot = Snapshot::new(arm, policy, evaluation);
         let [lowest, highest] = range.ends();
         snapshot.from = snapshot.from.clamp(lowest, penalty);
         snapshot.to = snapshot.to.clamp(penalty, highest);
