@@ -15,7 +15,7 @@ use super::number::{Wide, rough, widened};
 use super::rough::Rough;
 use crate::path::follow::Halt;
 use crate::settings::Settings;
-use crate::tolerances::{NEARLY_FLAT, PROBE_STEP, RISING_SLOPE};
+use crate::tolerances::{NEARLY_FLAT, PROBE_STEP, RISING_SLOPE, SAME_PENALTY};
 
 /// How much is asked of one run.
 #[derive(Clone, Copy)]
@@ -102,6 +102,9 @@ impl<'a, 'r> Search<'a, 'r> {
         let mut start = None;
         while self.policy.contains(&true) {
             let (root, probe) = self.next_root()?;
+            if let Some(start) = &start {
+                self.note_rises(start, &root);
+            }
             if self.inspect(&root) {
                 return Ok(Ending::TiesMatter);
             }
@@ -227,19 +230,31 @@ impl<'a, 'r> Search<'a, 'r> {
         }
     }
 
-    /// Notes the shape of the advantages under the present policy, which is optimal up to `end`.
+    /// Notes an advantage that rises between these penalties, unless they tie.
+    fn note_rises(&mut self, start: &Wide, end: &Wide) {
+        let length = rough(&(end - start));
+        let [start, end] = [start, end].map(|penalty| rough(penalty).abs());
+        let least_end = if start < end { start } else { end };
+        if length <= (self.arm.finest_reward + least_end) * SAME_PENALTY.into() {
+            return;
+        }
+        let rises = |[_, d]: &Line| {
+            let slope = rough(&d.value);
+            self.is_sure(slope, d.terms) && slope.to_f64() < -RISING_SLOPE
+        };
+        self.findings.has_rising_advantage |= self.lines.iter().any(rises);
+    }
+
+    /// Notes flat advantages under the present policy, which is optimal up to `end`.
     /// Returns whether the arm must first have its ties restored.
     fn inspect(&mut self, end: &Wide) -> bool {
-        let slopes = || self.lines.iter().map(|[_, d]| (rough(&d.value), d.terms));
-        let rises = slopes()
-            .any(|(slope, terms)| self.is_sure(slope, terms) && slope.to_f64() < -RISING_SLOPE);
-        self.findings.has_rising_advantage |= rises;
+        let slopes = || self.lines.iter().map(|[_, d]| rough(&d.value));
         if self.arm.discount < 1.0 {
             return false;
         }
         let is_flat_within = |tolerance: Rough| {
             let height = tolerance * (rough(end).abs() + self.arm.spread);
-            let mut gentle = slopes().enumerate().filter(|(_, (slope, _))| slope.abs() < tolerance);
+            let mut gentle = slopes().enumerate().filter(|(_, slope)| slope.abs() < tolerance);
             gentle.any(|(state, _)| self.advantage(state, end).abs() < height)
         };
         let is_multichain = self.evaluator.is_multichain;
