@@ -19,16 +19,19 @@ pub(super) enum Family {
     Ties,
     /// A rested arm, with the moves and rewards of any of those.
     Rested,
+    /// Any of those, with copies of states whose rewards differ by 1e-16 to 1e-9.
+    NearTwins,
 }
 
 impl Family {
-    pub(super) const ALL: [Family; 6] = [
+    pub(super) const ALL: [Family; 7] = [
         Family::WideRewards,
         Family::Forbidden,
         Family::SlowChain,
         Family::RareMoves,
         Family::Ties,
         Family::Rested,
+        Family::NearTwins,
     ];
 
     pub(super) fn name(self) -> &'static str {
@@ -39,10 +42,14 @@ impl Family {
             Family::RareMoves => "rare moves",
             Family::Ties => "ties",
             Family::Rested => "rested",
+            Family::NearTwins => "near twins",
         }
     }
 
     pub(super) fn draw(self, random: &mut Random) -> Numbers {
+        if self == Family::NearTwins {
+            return Family::ALL[random.random_range(0..6)].draw(random).twinned(random);
+        }
         if self == Family::Rested {
             let mut arm = Family::ALL[random.random_range(0..5)].draw(random);
             let states = arm.states();
@@ -154,6 +161,24 @@ impl Numbers {
             }
         }
         padded
+    }
+
+    /// With up to 12 more states. Each copies another, but for a blur in its rewards, and takes half
+    /// of every move to it.
+    fn twinned(mut self, random: &mut Random) -> Numbers {
+        let blur = power_of_ten(-16.0, -9.0, random);
+        for _ in 0..random.random_range(1..=12) {
+            let original = random.random_range(0..self.states());
+            for (rows, rewards) in self.rows.iter_mut().zip(&mut self.rewards) {
+                rows.push(rows[original].clone());
+                for row in rows {
+                    row[original] /= 2.0;
+                    row.push(row[original]);
+                }
+                rewards.push(rewards[original] * (1.0 + blur * random.random_range(-1.0..1.0)));
+            }
+        }
+        self
     }
 
     pub(super) fn with_rewards(&self, change: impl Fn(f64) -> f64) -> Numbers {

@@ -3,7 +3,7 @@
 mod arms;
 
 use arm_model::Criterion;
-use index_core::{Analysis, Method, Solver};
+use index_core::{Algorithm, Analysis, Method, Solver};
 use learners::{Purpose, stream};
 use rand::RngExt;
 use rayon::prelude::*;
@@ -28,7 +28,7 @@ struct Trial {
     estimate: f64,
     /// Against wide arithmetic.
     error: f64,
-    /// The most that renumbering, padding, scaling or shifting moved an index.
+    /// The most that renumbering, padding, scaling, shifting or a sparse algorithm moved an index.
     change: f64,
 }
 
@@ -53,9 +53,8 @@ fn at(analysis: &Analysis, state: usize) -> (f64, usize) {
     (analysis.indices()[state], analysis.roots()[state].len())
 }
 
-fn trial(seed: u64) -> anyhow::Result<Trial> {
+fn trial(family: Family, seed: u64) -> anyhow::Result<Trial> {
     let random = &mut stream(seed, Purpose::Arm, 0);
-    let family = Family::ALL[seed as usize % Family::ALL.len()];
     let arm = family.draw(random);
     let discount = DISCOUNTS[random.random_range(0..DISCOUNTS.len())];
     let solver = Solver::new(Criterion::discounted(discount)?);
@@ -71,12 +70,17 @@ fn trial(seed: u64) -> anyhow::Result<Trial> {
     let renumbered = solver.ewisc(&renumbered.arm())?;
     let padded = solver.ewisc(&arm.padded(random).arm())?;
     let moved = solver.ewisc(&arm.with_rewards(|reward| (reward + offset) * factor).arm())?;
+    let forced = |algorithm| solver.clone().algorithm(Some(algorithm)).ewisc(&arm.arm());
+    let pivoted = forced(Algorithm::Pivoting)?;
+    let split = forced(Algorithm::Splitting)?;
     let changes = [
+        gap(&arm, &analysis, |state| at(&pivoted, state)),
+        gap(&arm, &analysis, |state| at(&split, state)),
         gap(&arm, &analysis, |state| at(&renumbered, places[state])),
         gap(&arm, &analysis, |state| at(&padded, state)),
         gap(&arm, &analysis, |state| (at(&moved, state).0 / factor, at(&moved, state).1)),
     ];
-    let all = [&analysis, &widest, &renumbered, &padded, &moved];
+    let all = [&analysis, &widest, &renumbered, &padded, &moved, &pivoted, &split];
     Ok(Trial {
         family,
         method: analysis.method(),
@@ -88,7 +92,10 @@ fn trial(seed: u64) -> anyhow::Result<Trial> {
 }
 
 fn trials(count: u64) -> anyhow::Result<Vec<Trial>> {
-    let with_seed = |seed| trial(seed).map_err(|error| error.context(format!("seed {seed}")));
+    let with_seed = |seed: u64| {
+        let family = Family::ALL[seed as usize % Family::ALL.len()];
+        trial(family, seed).map_err(|error| error.context(format!("seed {seed}")))
+    };
     (0..count).into_par_iter().map(with_seed).collect()
 }
 
@@ -151,7 +158,7 @@ pub(super) fn run() -> anyhow::Result<Outcome> {
 /// This arm has five roots within 3e-15 of one another, where the advantages are very steep.
 #[test]
 fn near_ties_on_steep_slopes_lose_no_root() {
-    let trial = trial(8457).unwrap();
+    let trial = trial(Family::RareMoves, 8457).unwrap();
     assert!(!trial.is_flagged && !trial.is_wrong(), "{trial:?}");
 }
 
