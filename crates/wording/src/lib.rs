@@ -113,3 +113,14 @@ pub fn listed(items: impl IntoIterator<Item = String>) -> String {
     named.extend((more > 0).then(|| format!("and {more} more")));
     named.join(", ")
 }
+
+/// A number with its noun, which takes an s unless there is just one.
+///
+/// ```
+/// assert_eq!([0, 1].map(|count| wording::counted(count, "arm")), ["0 arms", "1 arm"]);
+/// ```
+pub fn counted(count: impl fmt::Display, noun: &str) -> String {
+    let count = count.to_string();
+    let ending = if count == "1" { "" } else { "s" };
+    format!("{count} {noun}{ending}")
+}

@@ -1,6 +1,7 @@
 //! What a study found, as numbers and as text.
 
 use reports::{Cell, Format, Report};
+use wording::counted;
 
 use crate::Study;
 use crate::statistics::quantile;
@@ -140,16 +141,18 @@ impl<'a> Results<'a> {
             "reported",
         ];
         let mut text = format!(
-            "{}: {}, {} steps. Error over states at the last step, median of {seeds} seeds.\n\n{}",
+            "{}: {}, {}. Error over states at the last step, median of {}.\n\n{}",
             study.name,
             study.criterion,
-            study.steps,
+            counted(study.steps, "step"),
+            counted(seeds, "seed"),
             Report::new(&columns, rows.collect()).render(Format::Table)
         );
         if let (left_out @ 1.., runs) = (self.summaries[0].states_left_out, &self.runs[0]) {
             let affected = runs.iter().filter(|run| run.states_left_out > 0).count();
+            let affected = counted(affected, "seed");
             text += &format!(
-                "\nStates left out because an action was never tried: {left_out}, in {affected} seeds.\n"
+                "\nStates left out because an action was never tried: {left_out}, in {affected}.\n"
             );
         }
         for Summary { learner, remark, .. } in &self.summaries {

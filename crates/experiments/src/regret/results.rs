@@ -3,6 +3,7 @@
 use std::time::Duration;
 
 use reports::{Cell, Figure, Format, Panel, Report, Stroke};
+use wording::counted;
 
 use crate::statistics::{mean_and_error, quantile};
 use crate::{Output, RegretStudy};
@@ -152,15 +153,18 @@ impl<'a> RegretResults<'a> {
         let over_first = format!("over {}", self.summaries[0].learner);
         let columns = ["learner", "regret", "µs per step", &over_first];
         let table = Report::new(&columns, self.summaries.iter().enumerate().map(row).collect());
-        let seeds = self.seeds.len();
+        let arms = counted(arms, "arm");
+        let steps = counted(steps, "step");
+        let seeds = counted(self.seeds.len(), "seed");
         let mut text = format!(
-            "{name}: {arms} arms, budget {budget}, {criterion}, {steps} steps.\nReward lost against the true \
-             Whittle policy: the mean of {seeds} seeds, with its standard error.\n\n{}",
+            "{name}: {arms}, budget {budget}, {criterion}, {steps}.\nReward lost against the true \
+             Whittle policy: the mean of {seeds}, with its standard error.\n\n{}",
             table.render(Format::Table)
         );
         if let doubtful @ 1.. = self.seeds.iter().filter(|seed| seed.is_doubtful).count() {
             text += &format!(
-                "\nNote: in {doubtful} seeds an arm is not indexable or lost precision, so that policy may be poor.\n"
+                "\nNote: in {} an arm is not indexable or lost precision, so that policy may be poor.\n",
+                counted(doubtful, "seed")
             );
         }
         text

@@ -2,6 +2,7 @@
 
 use arm_model::{Action, Arm, Criterion};
 use serde_json::json;
+use wording::counted;
 
 use crate::table::{Cell, Report};
 
@@ -22,7 +23,7 @@ impl Report {
         }
         let mut report =
             Report::new(&["state", "action", "next_state", "probability", "reward"], rows);
-        report.heading = vec![format!("An arm of {} states, {criterion}", labels.len())];
+        report.heading = vec![format!("An arm of {}, {criterion}", counted(labels.len(), "state"))];
         report.abridged([])
     }
 

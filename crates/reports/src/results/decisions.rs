@@ -7,6 +7,7 @@ use planner::{
     ValidateOptions, Validation,
 };
 use serde_json::{Value, json};
+use wording::counted;
 
 use super::learned::{checks, chosen_strength};
 use crate::table::cell::printable;
@@ -66,7 +67,10 @@ impl Report {
             )
         }));
         report.heading.extend(plan.lottery.map(|Lottery { places, entrants, seed, .. }| {
-            format!("By chance: {places} of {entrants} arms, drawn with the seed {seed}")
+            format!(
+                "By chance: {places} of {}, drawn with the seed {seed}",
+                counted(entrants, "arm")
+            )
         }));
         for unranked in unranked.iter().take(MOST_LISTED) {
             let Case { arm, state, .. } = &unranked.case;
@@ -116,8 +120,11 @@ impl Report {
         let EvaluateOptions { arms, budget, runs, .. } = options;
         let steps = evaluation.steps;
         report.heading = vec![
-            format!("Reward per arm and step: {arms} arms, budget {budget}, {criterion}"),
-            format!("Means of {runs} runs of {steps} steps"),
+            format!(
+                "Reward per arm and step: {}, budget {budget}, {criterion}",
+                counted(arms, "arm")
+            ),
+            format!("Means of {runs} runs of {}", counted(steps, "step")),
         ];
         report.json = Some(json!({
             "policies": report.records(),
@@ -151,7 +158,10 @@ impl Report {
         let criterion = model.problem().criterion();
         let percent = (level * 100.0) as f32;
         report.heading = vec![
-            format!("The list's gain per arm and step: {arms} arms, budget {budget}, {criterion}"),
+            format!(
+                "The list's gain per arm and step: {}, budget {budget}, {criterion}",
+                counted(arms, "arm")
+            ),
             format!("Judged on arms held out in {folds} folds, with {percent}% intervals"),
         ];
         let record = |gain| -> Value {

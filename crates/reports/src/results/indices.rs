@@ -3,7 +3,7 @@
 use arm_model::{Arm, Criterion, Restriction};
 use index_core::Analysis;
 use serde_json::{Value, json};
-use wording::Message;
+use wording::{Message, counted};
 
 use crate::table::cell::{printable, short};
 use crate::table::{Cell, Report, numbers};
@@ -31,8 +31,8 @@ impl Report {
         let kind = if arm.is_rested() { "Gittins" } else { "Whittle" };
         let mut report =
             Report::new(&["state", "index", "roots"], rows(&labels, analysis).collect());
-        report.heading =
-            vec![format!("{kind} indices, {} states, {criterion}", arm.states()), verdict];
+        let states = counted(arm.states(), "state");
+        report.heading = vec![format!("{kind} indices, {states}, {criterion}"), verdict];
         report.json = Some(as_json(&labels, arm.is_rested(), analysis, criterion));
         let mut doubts = Doubts::default();
         doubts.add(0, analysis);
@@ -64,8 +64,8 @@ impl Report {
             doubts.add(position, analysis);
         }
         let indexable = analyses.iter().filter(|analysis| analysis.is_indexable()).count();
-        report.heading =
-            vec![format!("Indices of {} arms, {criterion}; indexable: {indexable}", groups.len())];
+        let arms = counted(groups.len(), "arm");
+        report.heading = vec![format!("Indices of {arms}, {criterion}; indexable: {indexable}")];
         report.json = Some(json!({ "arms": each }));
         report.noting(doubts.messages(true))
     }

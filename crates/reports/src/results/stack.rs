@@ -5,7 +5,7 @@ use std::io::{self, Write};
 use arm_model::{Arm, Criterion};
 use index_core::{Analysis, BatchReport};
 use serde_json::json;
-use wording::Message;
+use wording::{Message, counted};
 
 use super::indices::{Doubts, as_json, roots_cell, rows};
 use crate::table::{Cell, Report, write};
@@ -13,7 +13,7 @@ use crate::table::{Cell, Report, write};
 const COLUMNS: [&str; 4] = ["arm", "state", "index", "roots"];
 
 fn heading(arms: usize, criterion: Criterion, indexable: usize) -> String {
-    format!("{arms} arms, {criterion}; indexable: {indexable}")
+    format!("{}, {criterion}; indexable: {indexable}", counted(arms, "arm"))
 }
 
 /// The indices of a batch, as a table or CSV of any length.
