@@ -78,7 +78,7 @@ impl Online {
         &self.setup
     }
 
-    /// Its algorithm and settings, with every default filled in.
+    /// Its algorithm and settings, with every default filled in that is the same for all groups.
     pub fn settings(&self) -> &OnlineSettings {
         &self.settings
     }

@@ -12,7 +12,7 @@ use learners::{
 };
 use rand::RngExt;
 use serde::Deserialize;
-use serde_json::Value;
+use serde_json::{Map, Value};
 
 use super::{Rule, Turn};
 use crate::model::tallies::check_size;
@@ -43,20 +43,34 @@ pub(crate) fn build(
     })?;
 
     let first = setup.problem_of(0)?;
-    let mut settings = settings.resolved(&first)?;
-    settings.name = None;
-    if let Ok(Value::Object(mut resolved)) = serde_json::to_value(&settings) {
-        resolved.shift_remove("algorithm");
-        keys.taken.extend(resolved);
-    }
     let (groups, states) = (setup.group_count(), setup.states());
     if Learner::new(&settings, &first, 0)?.numbers_held().saturating_mul(groups) > MOST_NUMBERS {
         return Err(OnlineError::TooLarge { groups, states });
     }
+    keys.taken.extend(shared_by_all_groups(&settings, setup)?);
     let new = |problem: &Problem, seed| {
         Ok(Agent::new(Learner::new(&settings, problem, seed)?, ExplorationKind::Uniform, seed))
     };
     Ok(Box::new(EpsilonGreedy::new(setup, epsilon, seed, new)?))
+}
+
+/// The settings with their defaults. One that follows the rewards, and so differs, is left open.
+fn shared_by_all_groups(
+    settings: &Settings,
+    setup: &Setup,
+) -> Result<Map<String, Value>, LearnError> {
+    let of_group = |group: usize| -> Result<Value, LearnError> {
+        let mut resolved = settings.resolved(&setup.problem_of(group)?)?;
+        resolved.name = None;
+        Ok(serde_json::to_value(resolved).unwrap_or_default())
+    };
+    let mut shared = of_group(0)?.as_object().cloned().unwrap_or_default();
+    for group in 1..setup.group_count() {
+        let own = of_group(group)?;
+        shared.retain(|name, value| own.get(name) == Some(value));
+    }
+    shared.shift_remove("algorithm");
+    Ok(shared)
 }
 
 pub(crate) struct EpsilonGreedy<L> {

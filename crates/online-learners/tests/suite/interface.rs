@@ -169,3 +169,16 @@ fn a_single_arm_learner_of_ones_own_finds_the_arm_that_responds() {
         played[1_000..].iter().filter(|actions| actions[1] == Action::Active).count();
     assert!(on_the_second.abs_diff(900) < 40, "{on_the_second}");
 }
+
+#[test]
+fn qwic_fits_its_grid_to_the_rewards_of_each_group() {
+    let rewards = [0.0, 1.0, 0.0, 100.0];
+    let setup = setup(2, 2, 1).known_rewards(&rewards, &rewards).unwrap();
+    let first = Online::new(&OnlineSettings::new("qwic"), &setup, 0).unwrap();
+    let rebuilt = Online::new(first.settings(), &setup, 0).unwrap();
+    for mut learner in [first, rebuilt] {
+        let snapshot = serde_json::to_value(learner.snapshot()).unwrap();
+        let grid_of = |group: usize| &snapshot["learners"][group]["settings"]["grid"];
+        assert_eq!([grid_of(0), grid_of(1)], [&json!([-1.25, 1.25]), &json!([-125.0, 125.0])]);
+    }
+}
