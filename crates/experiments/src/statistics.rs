@@ -17,8 +17,9 @@ pub(crate) fn mean_and_error(values: impl IntoIterator<Item = f64>) -> (f64, f64
     let values: Vec<f64> = values.into_iter().collect();
     let count = values.len() as f64;
     let mean = values.iter().sum::<f64>() / count;
-    let squares: f64 = values.iter().map(|value| (value - mean).powi(2)).sum();
-    (mean, (squares / (count - 1.0) / count).sqrt())
+    // The root of the sum of squares, without squares that underflow or overflow.
+    let scatter = values.iter().map(|value| value - mean).fold(0.0, f64::hypot);
+    (mean, scatter / (count * (count - 1.0)).sqrt())
 }
 
 #[cfg(test)]

@@ -267,6 +267,7 @@ impl Population {
 fn summarise(policy: Policy, values: &[f64]) -> PolicyValue {
     let runs = values.len() as f64;
     let value = values.iter().sum::<f64>() / runs;
-    let variance = values.iter().map(|run| (run - value).powi(2)).sum::<f64>() / (runs - 1.0);
-    PolicyValue { policy, value, standard_error: (variance / runs).sqrt() }
+    // The root of the sum of squares, without squares that underflow or overflow.
+    let scatter = values.iter().map(|run| run - value).fold(0.0, f64::hypot);
+    PolicyValue { policy, value, standard_error: scatter / (runs * (runs - 1.0)).sqrt() }
 }

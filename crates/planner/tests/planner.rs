@@ -176,3 +176,17 @@ fn every_arm_of_a_stack_counts_when_fewer_are_simulated() {
     assert!(evaluation.policies[0].standard_error < 0.004);
     assert!(evaluation.notes.iter().any(|note| note.contains("10 arms do not divide among 100")));
 }
+
+#[test]
+fn standard_errors_scale_with_the_rewards() {
+    let error_at = |scale: f64| {
+        let rewards = [0.0, scale];
+        let (passive, active) = ([[0.9, 0.1], [0.4, 0.6]], [[0.5, 0.5], [0.1, 0.9]]);
+        let arm = Arm::restless(&passive, &active, &rewards, &rewards).unwrap();
+        let population = Population::of_arm(arm, Criterion::discounted(0.5).unwrap());
+        let evaluation = population.evaluate(&EvaluateOptions::new(10, 3)).unwrap();
+        evaluation.policies[0].standard_error / scale
+    };
+    let (plain, tiny) = (error_at(1.0), error_at(1e-200));
+    assert!(plain > 0.0 && (tiny / plain - 1.0).abs() < 1e-9, "{plain} {tiny}");
+}
