@@ -190,3 +190,13 @@ fn standard_errors_scale_with_the_rewards() {
     let (plain, tiny) = (error_at(1.0), error_at(1e-200));
     assert!(plain > 0.0 && (tiny / plain - 1.0).abs() < 1e-9, "{plain} {tiny}");
 }
+
+#[test]
+fn an_arm_that_wins_by_chance_is_not_passed_over_in_a_tie() {
+    let population = Population::of_arm(health(), Criterion::AVERAGE);
+    let cases: Vec<Case> = (0..10).map(|arm| Case::new(arm.to_string(), "1")).collect();
+    let mut options = PlanOptions::new(4);
+    options.random_share = 0.5;
+    let plan = population.plan(&cases, &options).unwrap();
+    assert_eq!((plan.selected.len(), plan.passed_over, plan.tied_with_last), (4, 6, 6));
+}

@@ -65,7 +65,6 @@ pub(super) fn choose(
     for (side, arms) in [&selected, &rest].into_iter().enumerate() {
         arms.iter().filter_map(tie_of).for_each(|tie| ties.entry(tie).or_default()[side] += 1);
     }
-    let tied_with_last = ties.values().filter(|[taken, _]| *taken > 0).map(|[_, left]| left).sum();
     rest.extend(unranked);
 
     // An arm that has no place in the model may be a mistake in the file.
@@ -81,6 +80,8 @@ pub(super) fn choose(
         rest.extract_if(.., |found| found.ranked.chosen_by == ChosenBy::Chance).collect();
     drawn.sort_by(highest_first);
     selected.extend(drawn);
+    let passed_over = rest.iter().filter(|found| found.reason.is_none());
+    let tied_with_last = passed_over.filter_map(tie_of).filter(|tie| ties[tie][0] > 0).count();
 
     for found in &mut selected {
         let tie =

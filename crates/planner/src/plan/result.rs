@@ -91,7 +91,7 @@ pub struct Plan {
     pub selected: Vec<Ranked>,
     /// How many were ranked and not chosen.
     pub passed_over: usize,
-    /// How many were passed over by the index, though theirs equals that of the last one chosen.
+    /// How many of those have the index of the last one that the policy chose.
     pub tied_with_last: usize,
     /// Arms whose group, state or index is unknown.
     pub unranked: Vec<Unranked>,
