@@ -174,6 +174,7 @@ impl Population {
         if is_uneven || arms < groups as u64 {
             findings.push(PlanNote::GroupsSampled { arms, groups });
         }
+        findings.extend(note::unused_lookahead(options.lookahead, &options.policies));
         findings.extend(self.cautions()?);
         findings.push(PlanNote::AssumesModel { is_learned });
         let notes = note::texts(&findings);

@@ -4,7 +4,7 @@ use index_core::Analysis;
 use learners::Finding;
 use wording::{Message, listed, quoted};
 
-use crate::Policy;
+use crate::policy::{DEFAULT_LOOKAHEAD, Policy};
 
 /// Notes name this many doubtful groups, and count the rest.
 const MOST_NAMED: usize = 5;
@@ -80,6 +80,8 @@ pub enum PlanNote {
     WhittleFallsShort { remedy: Policy, is_shown: bool },
     /// The arms are still on their way from where they started when the runs end.
     RunsNotSettled,
+    /// A lookahead was chosen, and no policy plans ahead.
+    LookaheadUnused,
 }
 
 impl PlanNote {
@@ -138,6 +140,9 @@ impl PlanNote {
             PlanNote::RunsNotSettled => {
                 Message::from("the arms have not settled by the end of a run, and the bound is for the long run")
                     .remedy("raise {steps}")
+            }
+            PlanNote::LookaheadUnused => {
+                "the lookahead has no effect, since only lp-update plans ahead".into()
             }
             PlanNote::WhittleFallsShort { remedy, is_shown } => {
                 let finding = "the Whittle policy is well short of the bound, and more arms would not cure that";
@@ -202,6 +207,11 @@ pub(crate) fn doubt(group: &str, analysis: &Analysis, precision_lost: bool) -> O
         return Some(PlanNote::PrecisionLost { group: group.to_owned() });
     }
     (!analysis.is_indexable()).then(|| PlanNote::NotIndexable { group: group.to_owned() })
+}
+
+pub(crate) fn unused_lookahead(lookahead: u64, policies: &[Policy]) -> Option<PlanNote> {
+    let is_unused = lookahead != DEFAULT_LOOKAHEAD && !policies.contains(&Policy::LpUpdate);
+    is_unused.then_some(PlanNote::LookaheadUnused)
 }
 
 /// The first few doubts, lost precision foremost, and a count of the rest.

@@ -1,7 +1,7 @@
 //! Plans, and evaluations against a problem small enough to solve exactly.
 
 use arm_model::{Action, Arm, Criterion, NamedArm};
-use planner::{Case, EvaluateOptions, PlanOptions, Population};
+use planner::{Case, EvaluateOptions, PlanNote, PlanOptions, Policy, Population};
 
 fn named(name: &str) -> Arm {
     NamedArm::find(name).unwrap().standard()
@@ -199,4 +199,22 @@ fn an_arm_that_wins_by_chance_is_not_passed_over_in_a_tie() {
     options.random_share = 0.5;
     let plan = population.plan(&cases, &options).unwrap();
     assert_eq!((plan.selected.len(), plan.passed_over, plan.tied_with_last), (4, 6, 6));
+}
+
+#[test]
+fn a_lookahead_that_no_policy_uses_is_noted() {
+    let population = Population::of_arm(health(), Criterion::discounted(0.5).unwrap());
+    for (policy, is_noted) in [(Policy::Whittle, true), (Policy::LpUpdate, false)] {
+        let mut planning = PlanOptions::new(1);
+        planning.policy = policy;
+        planning.lookahead = 3;
+        let plan = population.plan(&[Case::new("a", "0")], &planning).unwrap();
+        assert_eq!(plan.findings.contains(&PlanNote::LookaheadUnused), is_noted);
+
+        let mut simulating = EvaluateOptions::new(4, 1);
+        simulating.policies = vec![policy];
+        simulating.lookahead = 3;
+        let evaluation = population.evaluate(&simulating).unwrap();
+        assert_eq!(evaluation.findings.contains(&PlanNote::LookaheadUnused), is_noted);
+    }
 }

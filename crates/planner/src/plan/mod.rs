@@ -217,6 +217,7 @@ fn findings(
         let is_shuffled = options.tie_seed.is_some();
         notes.push(PlanNote::TieAtCut { passed_over: plan.tied_with_last, is_shuffled });
     }
+    notes.extend(note::unused_lookahead(options.lookahead, &[options.policy]));
     let is_by_index = options.policy == Policy::Whittle;
     let matters = |doubt: &PlanNote| is_by_index || !matches!(doubt, PlanNote::NotIndexable { .. });
     let doubts = groups.iter().filter_map(|group| group.doubt.clone()).filter(matters);
