@@ -11,14 +11,11 @@ use faer::prelude::{Reborrow, ReborrowMut};
 use faer::{ColMut, ColRef, Mat, MatMut, MatRef};
 
 use super::Tableau;
-use super::dense::{Square, add_product, as_slice, subtract_columns};
+use super::dense::{STRIP, Square, add_product, as_slice, subtract_columns};
 use super::divide::divide;
 use super::load::load;
 use crate::parallel::Runner;
 use crate::path::system::System;
-
-/// Columns that one thread takes at a time.
-pub(super) const STRIP: usize = 192;
 
 /// Which state each row or column of `X` holds. The first `live` are in use.
 struct Places {

@@ -6,6 +6,8 @@ use faer::{Accum, MatMut, MatRef, Par};
 
 use crate::parallel::Runner;
 
+/// Columns that one thread takes at a time.
+pub(super) const STRIP: usize = 192;
 /// Doubles in a cache line.
 const LINE: usize = 8;
 /// faer runs a third faster when the left operand is this small, and so stays in the L2 cache.

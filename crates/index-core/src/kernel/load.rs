@@ -2,8 +2,7 @@
 
 use std::ops::Range;
 
-use super::blocked::STRIP;
-use super::dense::Square;
+use super::dense::{STRIP, Square};
 use crate::parallel::{Runner, vectorised};
 
 /// Rows that are turned together, so that each cache line is written whole.
