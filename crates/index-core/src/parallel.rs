@@ -86,9 +86,14 @@ impl Runner<'_> {
     }
 }
 
-/// Runs `work` compiled for the vector instructions that this processor has. That reaches only
-/// the code inlined into it, which is why hot functions here are `#[inline(always)]`.
+/// Runs `work` compiled for vectors of four doubles, if this processor has them. Wider ones slow
+/// down a batch of small arms. That reaches only the code inlined into `work`, which is why hot
+/// functions here are `#[inline(always)]`.
 #[inline(always)]
 pub(crate) fn vectorised<T>(work: impl FnOnce() -> T) -> T {
-    pulp::Arch::new().dispatch(work)
+    #[cfg(target_arch = "x86_64")]
+    if let Some(instructions) = pulp::x86::V3::try_new() {
+        return instructions.vectorize(work);
+    }
+    work()
 }

@@ -159,7 +159,7 @@ impl Tableau<f64> for Blocked<'_> {
         load(runner, &mut self.x, both, |passive, active| discount * (active - passive));
         self.x.column_mut(0).fill(0.0);
 
-        let division = divide(runner, a.view_mut(), self.x.view_mut());
+        let division = divide(runner, a.whole_lines_mut(), self.x.whole_lines_mut());
         self.columns = Places::new(division.state_at);
         division.smallest_pivot
     }

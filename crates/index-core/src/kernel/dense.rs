@@ -68,8 +68,15 @@ impl Square {
 
     pub(crate) fn view_mut(&mut self) -> MatMut<'_, f64> {
         let size = self.size;
+        self.whole_lines_mut().subrows_mut(0, size)
+    }
+
+    /// The matrix, with as much of the padding as fills the last cache line of each column.
+    pub(super) fn whole_lines_mut(&mut self) -> MatMut<'_, f64> {
+        let size = self.size;
         let stride = self.stride;
-        MatMut::from_column_major_slice_mut(self.padded_mut(), stride, size).subrows_mut(0, size)
+        let padded = MatMut::from_column_major_slice_mut(self.padded_mut(), stride, size);
+        padded.subrows_mut(0, size.next_multiple_of(LINE))
     }
 }
 

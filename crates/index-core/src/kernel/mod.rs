@@ -4,6 +4,7 @@ mod blocked;
 mod dense;
 mod divide;
 mod load;
+mod panel;
 mod plain;
 pub(crate) mod scan;
 pub(crate) mod shape;
