@@ -92,6 +92,30 @@ fn saving_updating_and_reordering_change_no_interval_check_or_gain() {
 }
 
 #[test]
+fn the_unit_of_the_rewards_changes_no_interval_or_gain() {
+    let in_units_of = |unit: f64| {
+        let mut text = HEADER.replace('\n', ",group\n");
+        for (_, row) in rows() {
+            let (start, reward) = row.trim_end().rsplit_once(',').unwrap();
+            let person: usize = start[1..].split(',').next().unwrap().parse().unwrap();
+            let reward = unit * reward.parse::<f64>().unwrap();
+            writeln!(text, "{start},{reward:e},{}", person % 4 / 2).unwrap();
+        }
+        let stored = learn(text, |options| {
+            discounted(options);
+            options.columns.by = Some("group".to_owned());
+            options.shrink = Some(5.0);
+        });
+        let stored = stored.unwrap();
+        let ends = figures(&stored).into_iter().rev().skip(Assumption::ALL.len());
+        ends.chain(gain(&stored)).map(|figure| figure / unit).collect::<Vec<_>>()
+    };
+    let plain = in_units_of(1.0);
+    assert_alike(&plain, &in_units_of(2f64.powi(330)));
+    assert_alike(&plain, &in_units_of(2f64.powi(-330)));
+}
+
+#[test]
 fn a_model_that_forgets_its_arms_keeps_its_checks_and_its_wider_intervals() {
     let whole = learn(log(0..30), discounted).unwrap();
     let forgetful = reopened(&whole.clone().without_arms());

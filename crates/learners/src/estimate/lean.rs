@@ -60,6 +60,9 @@ impl<'a> Leans<'a> {
         let rewards: Vec<f64> = passive.iter().zip(active).map(|(p, a)| (p + a) / 2.0).collect();
         let worths =
             Chain::new(pool, &vec![0.5; pool.states()], criterion)?.relative_values(&rewards)?;
+        // Their unit cancels in the end, and on the way its fourth power might overflow.
+        let unit = worths.iter().map(|worth| worth.abs()).fold(f64::MIN_POSITIVE, f64::max);
+        let worths: Vec<f64> = worths.iter().map(|worth| worth / unit).collect();
 
         let moments = |pair: usize| {
             let row = row_of(pool, pair);

@@ -150,19 +150,19 @@ impl Influence {
 struct Sums {
     by_person: f64,
     by_row: f64,
-    /// The squares of each person's part of `by_row`.
+    /// The root of the sum of squares of each person's part of `by_row`. That sum might overflow.
     concentration: f64,
 }
 
 impl Sums {
     fn of_person([sum, squares]: [f64; 2]) -> Self {
-        Sums { by_person: sum * sum, by_row: squares, concentration: squares * squares }
+        Sums { by_person: sum * sum, by_row: squares, concentration: squares }
     }
 
     fn ratio(&self) -> Ratio {
         // As many people of equal weight would tell as much. One degree goes on the mean.
-        let people = self.by_row * self.by_row / self.concentration;
-        let ratio = Ratio { sum: people * self.by_person / self.by_row, degrees: people - 1.0 };
+        let people = (self.by_row / self.concentration).powi(2);
+        let ratio = Ratio { sum: people * (self.by_person / self.by_row), degrees: people - 1.0 };
         if ratio.sum.is_finite() && ratio.degrees > 1e-6 { ratio } else { Ratio::default() }
     }
 }
@@ -171,7 +171,7 @@ impl AddAssign for Sums {
     fn add_assign(&mut self, other: Self) {
         self.by_person += other.by_person;
         self.by_row += other.by_row;
-        self.concentration += other.concentration;
+        self.concentration = self.concentration.hypot(other.concentration);
     }
 }
 

@@ -17,10 +17,11 @@ use super::segments::Segments;
 #[derive(Default)]
 pub(super) struct Estimate {
     gain: f64,
-    /// The sums of each person's term, of its square and of its fourth power.
+    /// The sums of each person's term and of its square.
     terms: f64,
     squares: f64,
-    fourths: f64,
+    /// The root of the sum of fourth powers, which itself might overflow or underflow.
+    root_of_fourths: f64,
     people: f64,
 }
 
@@ -55,7 +56,7 @@ impl Estimate {
             });
             self.terms += term;
             self.squares += term * term;
-            self.fourths += term.powi(4);
+            self.root_of_fourths = self.root_of_fourths.hypot(term * term);
             self.people += 1.0;
         }
         self.gain += gain.value / FOLDS as f64;
@@ -73,7 +74,7 @@ impl Estimate {
 
     /// The degrees of freedom of the standard error, which are few if a few people make up most of it.
     pub(super) fn degrees(&self) -> f64 {
-        let like_normal = 3.0 * self.squares * self.squares / self.fourths;
+        let like_normal = 3.0 * (self.squares / self.root_of_fourths).powi(2);
         like_normal.min(self.people - 1.0).max(1.0)
     }
 }

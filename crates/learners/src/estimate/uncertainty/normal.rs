@@ -80,24 +80,27 @@ impl Linearised {
     }
 
     fn variance_and_steadiness(&self, root: &Sensitivity) -> (f64, bool) {
+        // In the rewards' own unit, fourth powers might overflow or underflow.
+        let largest = self.pairs.iter().map(|(_, pair)| pair.reward.abs()).fold(0.0, f64::max);
+        let unit = largest.max(self.reward_noise.sqrt()).max(f64::MIN_POSITIVE.sqrt());
+        let per_unit = 1.0 / unit;
         let mut variance = 0.0;
         let mut thin = 0.0;
         let mut wobble = 0.0;
         for (pair, evidence) in self.pairs.iter().filter(|(pair, _)| weight(root, *pair) != 0.0) {
             let near = &self.neighbours[pair / 2];
-            let value = |next: usize| root.values()[next];
-            let noise = Noise::of(evidence, near, self.reward_noise, 1.0, value);
+            let value = |next: usize| per_unit * root.values()[next];
+            let noise = Noise::of(evidence, near, self.reward_noise, per_unit, value);
             let scale = weight(root, *pair).powi(2) / evidence.total;
             variance += scale * noise.variance;
             thin += if evidence.total < THIN_COUNT { scale * noise.variance } else { 0.0 };
             wobble += scale * scale * noise.variance_of_square / evidence.total;
         }
         // An index that only rounding moves has nothing to be unsteady about.
-        let scale = self.pairs.iter().map(|(_, pair)| pair.reward.abs()).fold(0.0, f64::max);
-        let is_constant = variance <= (1e-12 * scale).powi(2);
+        let is_constant = variance <= (1e-12 * largest * per_unit).powi(2);
         // Welch–Satterthwaite: the degrees of freedom are 2·variance² / Var(variance).
         let has_degrees = 2.0 * variance * variance >= FEWEST_DEGREES * wobble;
-        (variance, is_constant || (has_degrees && thin <= THIN_SHARE * variance))
+        (variance * unit * unit, is_constant || (has_degrees && thin <= THIN_SHARE * variance))
     }
 
     /// If `other` overtakes `state`, its action changes, and that moves the index of `state` by
