@@ -3,6 +3,9 @@
 //! With countless arms, their shares move by their expectation. One run of that limit
 //! shows the cycles and traps that sampling noise does not explain.
 
+use learners::{Purpose, stream};
+use rand::seq::index;
+
 use super::Relaxation;
 use super::lookahead::Lookahead;
 use super::prices::Prices;
@@ -14,7 +17,7 @@ use crate::{PlanError, PlanNote, Policy, PolicyValue, Population};
 
 /// A shortfall counts if it passes this share of what the bound gains over acting at random.
 const WELL_SHORT: f64 = 0.05;
-/// A larger stack is judged on about this many of its groups.
+/// A larger stack is judged on this many of its groups.
 const MOST_GROUPS: usize = 1_000;
 /// The most work for the one programme that a discount calls for. Nobody has asked for it.
 const MOST_WORK: f64 = 1.0;
@@ -33,12 +36,7 @@ impl Population {
         if gap.abs() <= 3.0 * whittle.standard_error + 1e-6 * bound.abs() {
             return Ok(None);
         }
-        let mut groups: Vec<Simulated> = whole
-            .groups
-            .iter()
-            .step_by(whole.groups.len().div_ceil(MOST_GROUPS))
-            .cloned()
-            .collect();
+        let mut groups: Vec<Simulated> = sample(whole.groups);
         normalise(&mut groups);
         let relaxation = Relaxation { groups: &groups, ..whole };
         let bound = if groups.len() == whole.groups.len() { bound } else { relaxation.bound()? };
@@ -89,4 +87,23 @@ fn reachable(relaxation: &Relaxation, prices: &Prices, bound: f64, start: &[f64]
     let plan = Lookahead::new(relaxation, prices, DEFAULT_LOOKAHEAD).ok();
     let loss = plan.filter(|plan| plan.work() <= MOST_WORK)?.least_loss(start).ok()?;
     Some(bound - (1.0 - relaxation.criterion.discount()) * loss)
+}
+
+/// In their own order. They are drawn, since a fixed stride could fall in step with a stack's pattern.
+fn sample<T: Clone>(groups: &[T]) -> Vec<T> {
+    let random = &mut stream(0, Purpose::Arm, 0);
+    let mut drawn = index::sample(random, groups.len(), groups.len().min(MOST_GROUPS)).into_vec();
+    drawn.sort_unstable();
+    drawn.into_iter().map(|position| groups[position].clone()).collect()
+}
+
+#[test]
+fn a_sample_holds_each_kind_of_a_repeating_stack() {
+    assert_eq!(sample(&[3, 1, 2]), [3, 1, 2]);
+    for kinds in 2..=5 {
+        let stack: Vec<usize> = (0..kinds * MOST_GROUPS).map(|position| position % kinds).collect();
+        let of_first_kind = sample(&stack).into_iter().filter(|&kind| kind == 0).count();
+        // That is over four standard deviations.
+        assert!(of_first_kind.abs_diff(MOST_GROUPS / kinds) < 50, "{kinds}: {of_first_kind}");
+    }
 }
