@@ -13,6 +13,7 @@ use rayon::prelude::*;
 use statrs::distribution::{ContinuousCDF, StudentsT};
 
 use crate::classes::spells;
+use crate::error::check_range;
 use crate::horizon::Horizon;
 use crate::simulate::Rule;
 use crate::{PlanError, PlanNote, Policy, Population};
@@ -158,10 +159,7 @@ impl Population {
 
 impl ValidateOptions {
     fn check(&self, arms: u64) -> Result<(), PlanError> {
-        if self.budget > arms {
-            let value = self.budget;
-            return Err(PlanError::Option { name: "budget", value, lowest: 0, highest: arms });
-        }
+        check_range("budget", self.budget, 0, arms)?;
         Ok(learners::check_level(self.level)?)
     }
 }
