@@ -198,7 +198,7 @@ impl<'a, R: Real, S: Shape> Path<'a, R, S> {
             return Err(Halt::Singular);
         }
         let rounding = self.lines.rounding;
-        let finest = self.system.scales.finest * self.system.per_unit;
+        let finest = self.system.finest();
         let noise = rounding.noise() * (rounding.reward + magnitude);
         let window = lesser(noise, SAME_PENALTY * (finest + magnitude));
         let Some(state) = self.lines.choose(tableau, least, window) else {

@@ -102,6 +102,12 @@ impl<'a> System<'a> {
         self.scales.near(self.parts, state) * self.per_unit
     }
 
+    /// [`Scales::finest`], in units.
+    #[inline(always)]
+    pub(crate) fn finest(&self) -> f64 {
+        self.scales.finest * self.per_unit
+    }
+
     /// What the error of a state's root is relative to, in the rewards' own units.
     pub(crate) fn size_of(&self, state: usize, root: f64) -> f64 {
         let shift = self.scales.centres[1] - self.scales.centres[0];

@@ -78,7 +78,7 @@ impl Findings {
         let mut crossings = self.without_touches(task);
         crossings.sort_by(|one, other| one.root.total_cmp(&other.root));
         // Roots that only rounding tells apart are made equal, so that ties show as ties.
-        let finest = task.finest();
+        let finest = system.finest();
         let mut penalty = f64::NEG_INFINITY;
         let flip = |Crossing { state, root, width }| {
             if root - penalty > lesser(width, SAME_PENALTY * (finest + root.abs())) {

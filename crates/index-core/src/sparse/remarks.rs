@@ -30,7 +30,7 @@ impl Span {
     #[inline(always)]
     pub(super) fn new(from: f64, to: f64, noise: f64, task: &Task) -> Self {
         let span = Span { from, to, noise, is_a_gap: false };
-        Span { is_a_gap: span.relative_length(task.finest()) > SAME_PENALTY, ..span }
+        Span { is_a_gap: span.relative_length(task.system.finest()) > SAME_PENALTY, ..span }
     }
 
     pub(super) fn point(penalty: f64) -> Self {

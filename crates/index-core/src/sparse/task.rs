@@ -26,12 +26,6 @@ impl<'a> Task<'a> {
         self.system.near(arm.origins[state] as usize)
     }
 
-    /// The least of those over the whole arm.
-    #[inline(always)]
-    pub(super) fn finest(&self) -> f64 {
-        self.system.scales.finest * self.system.per_unit
-    }
-
     /// Reports that these many more states have their index, and stops if asked to.
     pub(super) fn check_in(&self, newly_done: usize) -> Result<(), Halt> {
         let states = self.system.parts.states;

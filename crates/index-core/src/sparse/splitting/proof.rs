@@ -13,8 +13,9 @@ use crate::tolerances::SAME_PENALTY;
 /// The action of each state that may be censored.
 pub(super) fn fixed_actions(range: &Range, task: &Task, is_rise_known: bool) -> Vec<Option<bool>> {
     let [from, to] = range.ends();
+    let finest = task.system.finest();
     let rises_matter =
-        !is_rise_known && to - from > SAME_PENALTY * (task.finest() + 0f64.clamp(from, to).abs());
+        !is_rise_known && to - from > SAME_PENALTY * (finest + 0f64.clamp(from, to).abs());
     let fixed_action = |state: usize| {
         let action = range.lower.policy[state];
         if !range.arm.is_free[state] {
