@@ -248,13 +248,13 @@ impl<'a, 'r> Search<'a, 'r> {
     /// Notes flat advantages under the present policy, which is optimal up to `end`.
     /// Returns whether the arm must first have its ties restored.
     fn inspect(&mut self, end: &Wide) -> bool {
-        let slopes = || self.lines.iter().map(|[_, d]| rough(&d.value));
         if self.arm.discount < 1.0 {
             return false;
         }
         let is_flat_within = |tolerance: Rough| {
             let height = tolerance * (rough(end).abs() + self.arm.spread);
-            let mut gentle = slopes().enumerate().filter(|(_, slope)| slope.abs() < tolerance);
+            let slopes = self.lines.iter().map(|[_, d]| rough(&d.value));
+            let mut gentle = slopes.enumerate().filter(|(_, slope)| slope.abs() < tolerance);
             gentle.any(|(state, _)| self.advantage(state, end).abs() < height)
         };
         let is_multichain = self.evaluator.is_multichain;
