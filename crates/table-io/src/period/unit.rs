@@ -161,6 +161,6 @@ impl std::fmt::Display for Step {
                 sizes.into_iter().find(|(size, _)| *size >= 1.0).unwrap_or(seconds)
             }
         };
-        write!(f, "{size} {unit}{}", if size == 1.0 { "" } else { "s" })
+        f.write_str(&wording::counted(size, unit))
     }
 }
